@@ -1,0 +1,11 @@
+module github.com/libtree-ml/libtree
+
+go 1.26.0
+
+require (
+	github.com/golang/protobuf v1.5.4 // indirect
+	github.com/stretchr/testify v1.12.1 // indirect
+	golang.org/x/sys v0.50.0 // indirect
+	google.golang.org/protobuf v1.36.12 // indirect
+	pgregory.net/rapid v1.3.0 // indirect
+)
