@@ -1,6 +1,8 @@
 // Package model defines a trained model. Learners write one; prediction, files and text only read it.
 package model
 
+import "slices"
+
 // Learner is a family of models.
 type Learner int
 
@@ -52,6 +54,9 @@ type Model struct {
 	Rules   Rules
 
 	Features []Feature
+	// OpenWidth says that the training data's width is unknown. Features then ends with the last one that a tree reads, and
+	// wider rows are accepted.
+	OpenWidth bool
 
 	// Classes holds the label of each class, ascending, and is empty in regression. ClassNames, if any, has a text for each.
 	Classes    []float64
@@ -64,6 +69,9 @@ type Model struct {
 
 	// Params holds the parameters that shaped the model, as text, sorted by name.
 	Params []Param
+
+	// Spark is nil under native rules.
+	Spark *SparkModel
 }
 
 // Feature describes one column of the training data.
@@ -72,7 +80,46 @@ type Feature struct {
 	// Categories holds the values of a categorical feature, ascending. Any other value is treated as missing.
 	// It is empty for a numeric feature.
 	Categories []float64
+	// Complete says that no training row lacked this feature, so that the side its splits give to missing values is a
+	// default and was not learned.
+	Complete bool
+}
+
+// Category is the place of a value in Categories, or -1 if it is not there.
+func (f *Feature) Category(value float64) int {
+	categories := f.Categories
+	// Categories are usually the codes 0, 1, 2, ...
+	if value >= 0 && value < float64(len(categories)) && categories[int(value)] == value {
+		return int(value)
+	}
+	if i, found := slices.BinarySearch(categories, value); found {
+		return i
+	}
+	return -1
 }
 
 // Param is a training parameter and its value.
 type Param struct{ Name, Value string }
+
+// Param is the value of a parameter, or "" if the model has none of that name.
+func (m *Model) Param(name string) string {
+	for _, p := range m.Params {
+		if p.Name == name {
+			return p.Value
+		}
+	}
+	return ""
+}
+
+// Class is the place of a label in Classes, or -1 if it is not there.
+func (m *Model) Class(label float64) int {
+	if i, found := slices.BinarySearch(m.Classes, label); found {
+		return i
+	}
+	return -1
+}
+
+// Set is the bit set of a categorical split.
+func (m *Model) Set(t *Tree, s *Split) []uint64 {
+	return t.Sets[s.Route.SetStart():][:SetWords(len(m.Features[s.Feature].Categories))]
+}

@@ -15,6 +15,9 @@ type Tree struct {
 	// Weights and Counts are the total weight and the number of the training rows in each leaf.
 	Weights []float64
 	Counts  []uint32
+
+	// Spark is nil under native rules.
+	Spark *SparkTree
 }
 
 // A Split sends a row left if its value, as a float64, is at most Threshold, or is in the split's set of categories.
@@ -47,6 +50,68 @@ func (t *Tree) Root() Node {
 
 // Leaves is the number of leaves.
 func (t *Tree) Leaves() int { return len(t.Splits) + 1 }
+
+// Nodes is the number of splits and leaves.
+func (t *Tree) Nodes() int { return 2*len(t.Splits) + 1 }
+
+// Place numbers the nodes of a tree from 0: first the splits, then the leaves.
+func (t *Tree) Place(n Node) int {
+	if n.IsLeaf() {
+		return len(t.Splits) + n.Leaf()
+	}
+	return int(n)
+}
+
+// LeafValues is the part of Values that belongs to a leaf.
+func (t *Tree) LeafValues(leaf int) []float64 { return t.Values[leaf*t.Width:][:t.Width] }
+
+// InSet reports whether a categorical split sends the category with the given place left.
+func (t *Tree) InSet(s *Split, category int) bool {
+	return t.Sets[s.Route.SetStart()+category/64]>>(category%64)&1 != 0
+}
+
+// PreOrder yields every node and its depth: a split, then its left side, then its right.
+func (t *Tree) PreOrder(yield func(n Node, depth int) bool) {
+	type visit struct {
+		node  Node
+		depth int
+	}
+	waiting := []visit{{t.Root(), 0}}
+	for len(waiting) > 0 {
+		at := waiting[len(waiting)-1]
+		waiting = waiting[:len(waiting)-1]
+		if !yield(at.node, at.depth) {
+			return
+		}
+		if !at.node.IsLeaf() {
+			s := &t.Splits[at.node]
+			waiting = append(waiting, visit{s.Right, at.depth + 1}, visit{s.Left, at.depth + 1})
+		}
+	}
+}
+
+// Depth is the number of splits on the longest way to a leaf.
+func (t *Tree) Depth() int {
+	deepest := 0
+	for _, depth := range t.PreOrder {
+		deepest = max(deepest, depth)
+	}
+	return deepest
+}
+
+// Weight is the factor that Spark applies to the tree's predictions, and 1 under native rules. Values already includes it.
+func (t *Tree) Weight() float64 {
+	if t.Spark == nil {
+		return 1
+	}
+	return t.Spark.Weight
+}
+
+// IsCategorical reports whether the split is on a set of categories, and not on its threshold.
+func (s *Split) IsCategorical() bool { return s.Route&Categorical != 0 }
+
+// SendsMissingLeft reports on which side missing values and unknown categories fall.
+func (s *Split) SendsMissingLeft() bool { return s.Route&MissingLeft != 0 }
 
 // Route packs a split's flags with the place of its set, which keeps a Split to 24 bytes.
 type Route uint32
