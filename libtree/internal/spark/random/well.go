@@ -1,0 +1,63 @@
+package random
+
+const (
+	wellWords = 624
+	wellBlock = 1024 // doubles made at a time, from two steps each
+	wellSteps = 2 * wellBlock
+)
+
+// well is WELL19937c (Panneton, L'Ecuyer and Matsumoto, 2006), seeded as in Commons Math 3.6.1.
+//
+// The paper keeps a ring of words. Each step reads the newest and five at fixed lags, so here the words lie in the order
+// they were made, and a block of steps runs with no index arithmetic.
+type well struct {
+	newest  uint32
+	history [wellWords + wellSteps]uint32 // at the start of a block, the word of lag n is at wellWords-n
+	doubles [wellBlock]float64
+}
+
+func newWell(seed int64) *well {
+	ring := [wellWords]uint32{uint32(seed >> 32), uint32(seed)}
+	for i := 2; i < wellWords; i++ {
+		word := int32(ring[i-2])
+		ring[i] = 1812433253*uint32(word^word>>30) + uint32(i)
+	}
+	g := &well{newest: ring[0]}
+	for lag := 1; lag < wellWords; lag++ {
+		g.history[wellWords-lag] = ring[lag]
+	}
+	return g
+}
+
+// nextDoubles draws a block from [0, 1). The next call overwrites it.
+func (g *well) nextDoubles() []float64 {
+	const topBit = 1 << 31
+	var draws [wellSteps]uint32
+	newest := g.newest
+	for step := range draws {
+		now := wellWords + step
+		b, c, d := g.history[now-70], g.history[now-179], g.history[now-449]
+		z0 := g.history[now-623]&topBit | g.history[now-622]&^topBit
+		z1 := (b ^ b>>27) ^ (newest ^ newest<<25)
+		z2 := c>>9 ^ d ^ d>>1
+		z3 := z1 ^ z2
+		g.history[now] = z3
+		// The paper's sum also has z1, z2 and z3 unshifted, which cancel.
+		newest = (z0 ^ z2<<21 ^ z1<<9) ^ z3>>21
+		draws[step] = newest
+	}
+	g.newest = newest
+	copy(g.history[:], g.history[wellSteps:])
+
+	for i := range g.doubles {
+		g.doubles[i] = float64(top26(draws[2*i])<<26|top26(draws[2*i+1])) * 0x1p-52
+	}
+	return g.doubles[:]
+}
+
+// top26 tempers a word and returns its top 26 bits.
+func top26(word uint32) int64 {
+	word ^= word << 7 & 0xe46e1700
+	word ^= word << 15 & 0x9b868000
+	return int64(word >> 6)
+}
