@@ -123,3 +123,15 @@ func (m *Model) Class(label float64) int {
 func (m *Model) Set(t *Tree, s *Split) []uint64 {
 	return t.Sets[s.Route.SetStart():][:SetWords(len(m.Features[s.Feature].Categories))]
 }
+
+// FeatureNames has a name for each feature, or is nil if none has one.
+func (m *Model) FeatureNames() []string {
+	if !slices.ContainsFunc(m.Features, func(f Feature) bool { return f.Name != "" }) {
+		return nil
+	}
+	names := make([]string, len(m.Features))
+	for i := range names {
+		names[i] = m.Features[i].Name
+	}
+	return names
+}

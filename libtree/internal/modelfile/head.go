@@ -1,0 +1,110 @@
+package modelfile
+
+import (
+	"bytes"
+	"fmt"
+
+	"github.com/libtree-ml/libtree/libtree/internal/model"
+	"github.com/libtree-ml/libtree/libtree/internal/modelfile/modelpb"
+)
+
+// encodeHead converts all of a model but its trees.
+func encodeHead(m *model.Model) *modelpb.Model {
+	head := &modelpb.Model{
+		Format:        formatName,
+		FormatVersion: formatVersion,
+		Learner:       modelpb.Learner(m.Learner),
+		Task:          modelpb.Task(m.Task),
+		Rules:         modelpb.Rules(m.Rules),
+		Features:      encodeFeatures(m),
+		Baseline:      m.Baseline,
+	}
+	if m.Task == model.Classification {
+		head.Classes = &modelpb.Classes{Labels: encodeNumbers(m.Classes), LabelType: modelpb.LabelType(m.LabelType)}
+		for _, name := range m.ClassNames {
+			head.Classes.Names = append(head.Classes.Names, []byte(name))
+		}
+	}
+	for _, p := range m.Params {
+		head.Params = append(head.Params, &modelpb.Param{Name: []byte(p.Name), Value: []byte(p.Value)})
+	}
+	if s := m.Spark; s != nil {
+		head.Spark = &modelpb.SparkModel{Uid: []byte(s.UID), Impurity: []byte(s.Impurity), Thresholds: s.Thresholds}
+	}
+	return head
+}
+
+func decodeHead(head *modelpb.Model) (*model.Model, error) {
+	m := &model.Model{
+		Learner:   model.Learner(head.Learner),
+		Task:      model.Task(head.Task),
+		Rules:     model.Rules(head.Rules),
+		OpenWidth: head.Features.GetOpenWidth(),
+		LabelType: model.LabelType(head.Classes.GetLabelType()),
+		Baseline:  head.Baseline,
+	}
+	var err error
+	if m.Features, err = decodeFeatures(head.Features); err != nil {
+		return nil, err
+	}
+	if err := decodeNumbers(&m.Classes, head.Classes.GetLabels(), "classes"); err != nil {
+		return nil, err
+	}
+	for _, name := range head.Classes.GetNames() {
+		m.ClassNames = append(m.ClassNames, string(name))
+	}
+	for _, p := range head.Params {
+		m.Params = append(m.Params, model.Param{Name: string(p.Name), Value: string(p.Value)})
+	}
+	if s := head.Spark; s != nil {
+		m.Spark = &model.SparkModel{UID: string(s.Uid), Impurity: string(s.Impurity), Thresholds: s.Thresholds}
+	}
+	return m, nil
+}
+
+func encodeFeatures(m *model.Model) *modelpb.Features {
+	message := &modelpb.Features{Count: uint32(len(m.Features)), OpenWidth: m.OpenWidth}
+	for _, name := range m.FeatureNames() {
+		message.Names = append(message.Names, []byte(name))
+	}
+	complete := make([]byte, (len(m.Features)+7)/8)
+	for i, f := range m.Features {
+		if len(f.Categories) > 0 {
+			message.Categorical = append(message.Categorical,
+				&modelpb.CategoricalFeature{Index: uint32(i), Categories: encodeNumbers(f.Categories)})
+		}
+		if f.Complete {
+			complete[i/8] |= 1 << (i % 8)
+		}
+	}
+	message.Complete = bytes.TrimRight(complete, "\x00")
+	return message
+}
+
+func decodeFeatures(message *modelpb.Features) ([]model.Feature, error) {
+	count, names, complete := message.GetCount(), message.GetNames(), message.GetComplete()
+	if count > model.MaxFeatures {
+		return nil, fmt.Errorf("there are %d features; the limit is %d", count, model.MaxFeatures)
+	}
+	if len(names) != 0 && len(names) != int(count) {
+		return nil, fmt.Errorf("there are %d names for %d features", len(names), count)
+	}
+	features := make([]model.Feature, count)
+	for i, name := range names {
+		features[i].Name = string(name)
+	}
+	for i := range min(len(features), 8*len(complete)) {
+		features[i].Complete = complete[i/8]>>(i%8)&1 != 0
+	}
+	next := uint32(0)
+	for _, f := range message.GetCategorical() {
+		if f.Index < next || f.Index >= count {
+			return nil, fmt.Errorf("categorical feature %d is out of order, or not among the %d features", f.Index, count)
+		}
+		next = f.Index + 1
+		if err := decodeNumbers(&features[f.Index].Categories, f.Categories, "categories"); err != nil {
+			return nil, fmt.Errorf("feature %d: %w", f.Index, err)
+		}
+	}
+	return features, nil
+}

@@ -1,0 +1,178 @@
+package predict
+
+import (
+	"math"
+	"slices"
+
+	"github.com/libtree-ml/libtree/libtree/internal/crmath"
+	"github.com/libtree-ml/libtree/libtree/internal/model"
+	"github.com/libtree-ml/libtree/libtree/internal/portable"
+)
+
+// A link turns a row's sums into its outputs. It switches on a kind instead of being an interface, which would force the
+// sums of a single row onto the heap.
+type link struct {
+	model      *model.Model
+	kind       linkKind
+	divisor    float64   // of the sums, which gives the raw scores
+	thresholds []float64 // Spark's, if any
+}
+
+type linkKind int
+
+const (
+	identity    linkKind = iota // the raw score is the prediction
+	shares                      // the raw scores are the probabilities
+	logistic                    // one raw score, the log odds of the second class
+	softmax                     // a raw score for each class
+	sparkCounts                 // the raw scores are in proportion to the probabilities
+	sparkMargin                 // one sum, half the log odds of the second class
+	sparkVotes                  // the raw scores count trees
+)
+
+func newLink(m *model.Model) link {
+	l := link{model: m, kind: linkKindOf(m), divisor: 1}
+	if m.Learner == model.RandomForest && (l.kind == identity || l.kind == shares) {
+		l.divisor = float64(len(m.Trees))
+	}
+	if m.Spark != nil {
+		l.thresholds = m.Spark.Thresholds
+	}
+	return l
+}
+
+func linkKindOf(m *model.Model) linkKind {
+	switch {
+	case m.Task == model.Regression:
+		return identity
+	case m.HasClassTrees():
+		return [...]linkKind{model.Native: shares, model.SparkML: sparkCounts, model.SparkMLlib: sparkVotes}[m.Rules]
+	case m.Rules != model.Native:
+		return sparkMargin
+	case len(m.Classes) == 2:
+		return logistic
+	}
+	return softmax
+}
+
+// rawWidth is the number of raw scores. ml reports a margin M as the pair -M, M.
+func (l *link) rawWidth() int {
+	if l.kind == sparkMargin && l.model.Rules == model.SparkML {
+		return 2
+	}
+	return len(l.model.Baseline)
+}
+
+// finish writes an output other than Leaves to dst, and may overwrite sums. lastLeaf is the row's leaf in the last tree.
+func (l *link) finish(sums []float64, lastLeaf int, output Output, dst []float64) {
+	if l.divisor != 1 {
+		for i := range sums {
+			sums[i] /= l.divisor
+		}
+	}
+	switch {
+	case output == Probabilities:
+		l.probabilities(dst, sums)
+	case output == Predictions && l.kind != identity:
+		dst[0] = l.model.Classes[l.class(sums, lastLeaf)]
+	case l.rawWidth() > len(sums):
+		dst[0], dst[1] = -sums[0], sums[0]
+	default:
+		copy(dst, sums)
+	}
+}
+
+// probabilities allows dst and raw to be the same slice.
+func (l *link) probabilities(dst, raw []float64) {
+	switch l.kind {
+	case logistic:
+		// The exponent is never positive, so nothing overflows and the smaller probability keeps its digits.
+		odds, likelier := portable.Exp(-math.Abs(raw[0])), bit(raw[0] > 0)
+		dst[likelier], dst[1-likelier] = 1/(1+odds), odds/(1+odds)
+	case softmax:
+		highest := slices.Max(raw)
+		for i, score := range raw {
+			dst[i] = portable.Exp(score - highest)
+		}
+		normalize(dst[:len(raw)])
+	case sparkMargin:
+		dst[0] = 1 / (1 + crmath.Exp(2*raw[0]))
+		dst[1] = 1 - dst[0]
+	case sparkCounts:
+		normalize(dst[:copy(dst, raw)])
+	default:
+		copy(dst, raw)
+	}
+}
+
+// class picks the predicted class, and may overwrite raw.
+func (l *link) class(raw []float64, lastLeaf int) int {
+	switch {
+	case len(l.thresholds) > 0:
+		var pair [2]float64
+		scaled := raw
+		if l.kind == sparkMargin {
+			scaled = pair[:]
+		}
+		l.probabilities(scaled, raw)
+		for i, threshold := range l.thresholds {
+			scaled[i] /= threshold
+		}
+		return firstLargest(scaled)
+	case l.kind == logistic || l.kind == sparkMargin:
+		return int(bit(raw[0] > 0))
+	case l.kind == sparkVotes:
+		lastTree := &l.model.Trees[len(l.model.Trees)-1]
+		return electLikeScala(raw, firstLargest(lastTree.LeafValues(lastLeaf)))
+	}
+	return firstLargest(raw)
+}
+
+// electLikeScala picks the class with the most votes as mllib does, where a tie goes to the first in a Scala 2.13 hash map
+// from class to votes. That map lists its keys by bucket, and ascending within one. It starts with 16 buckets, and doubles
+// before any update that finds it one key short of three quarters full, so its size depends on who cast the last vote.
+func electLikeScala(votes []float64, lastVote int) int {
+	keys := 0
+	for _, count := range votes {
+		keys += int(bit(count > 0))
+	}
+	keys -= int(bit(votes[lastVote] == 1))
+	buckets := 16
+	for keys+1 >= buckets*3/4 {
+		buckets *= 2
+	}
+	bucket := func(class int) int { return (class ^ class>>16) & (buckets - 1) }
+
+	best := 0
+	for class, count := range votes {
+		if count > votes[best] || count == votes[best] && bucket(class) < bucket(best) {
+			best = class
+		}
+	}
+	return best
+}
+
+// firstLargest passes over NaN.
+func firstLargest(values []float64) int {
+	best, largest := 0, math.Inf(-1)
+	for i, value := range values {
+		if value > largest {
+			best, largest = i, value
+		}
+	}
+	return best
+}
+
+// normalize scales values to sum to 1, unless they sum to 0.
+func normalize(values []float64) {
+	total := 0.0
+	for _, value := range values {
+		total += value
+	}
+	if total == 0 {
+		return
+	}
+	for i := range values {
+		values[i] /= total
+	}
+}

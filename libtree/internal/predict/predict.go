@@ -1,0 +1,147 @@
+// Package predict runs rows through a model.
+//
+// Prediction has two stages. An engine finds a row's leaf in every tree and adds the leaves' values to the baseline, always in
+// the order of the trees, so that every engine gives the same bits. A link then turns these sums into the output.
+package predict
+
+import (
+	"context"
+	"sync"
+
+	"github.com/libtree-ml/libtree/libtree/internal/fault"
+	"github.com/libtree-ml/libtree/libtree/internal/model"
+	"github.com/libtree-ml/libtree/libtree/internal/parallel"
+	"github.com/libtree-ml/libtree/libtree/internal/table"
+)
+
+// Output is what to compute for each row.
+type Output int
+
+// The outputs.
+const (
+	Predictions Output = iota
+	Probabilities
+	RawScores
+	Leaves
+)
+
+const (
+	// stackScores is the most sums that one row keeps on the stack.
+	stackScores = 128
+	// inlineWalks is the number of rows times trees below which starting goroutines costs more than it saves.
+	inlineWalks = 1 << 13
+)
+
+// A Predictor is safe for concurrent use.
+type Predictor struct {
+	model  *model.Model
+	link   link
+	engine func() engine // compiled by the first batch
+	sums   sync.Pool     // of *[]float64, for rows with more than stackScores sums
+}
+
+// New returns a predictor for a valid model. It does no work that grows with the model.
+func New(m *model.Model) *Predictor {
+	return &Predictor{
+		model:  m,
+		link:   newLink(m),
+		engine: sync.OnceValue(func() engine { return compile(m) }),
+		sums: sync.Pool{New: func() any {
+			sums := make([]float64, len(m.Baseline))
+			return &sums
+		}},
+	}
+}
+
+// Width is how many numbers an output has for each row, or 0 if the model has no such output.
+func (p *Predictor) Width(output Output) int {
+	switch output {
+	case Predictions:
+		return 1
+	case Probabilities:
+		if p.model.Rules == model.SparkMLlib {
+			return 0
+		}
+		return len(p.model.Classes)
+	case RawScores:
+		return p.link.rawWidth()
+	case Leaves:
+		return len(p.model.Trees)
+	}
+	return 0
+}
+
+// Row writes one row's output to the start of dst.
+func (p *Predictor) Row(row []float64, output Output, dst []float64) error {
+	if err := p.check(1, len(row), output, len(dst)); err != nil {
+		return err
+	}
+	m := p.model
+	if output == Leaves {
+		for i := range m.Trees {
+			dst[i] = float64(walk(m, &m.Trees[i], row))
+		}
+		return nil
+	}
+	if len(m.Baseline) > stackScores {
+		sums := p.sums.Get().(*[]float64)
+		p.scoreRow(row, *sums, output, dst)
+		p.sums.Put(sums)
+		return nil
+	}
+	var sums [stackScores]float64
+	p.scoreRow(row, sums[:len(m.Baseline)], output, dst)
+	return nil
+}
+
+func (p *Predictor) scoreRow(row, sums []float64, output Output, dst []float64) {
+	copy(sums, p.model.Baseline)
+	lastLeaf := addLeaves(p.model, row, sums)
+	p.link.finish(sums, lastLeaf, output, dst)
+}
+
+// Batch writes every row's output to dst, row after row. threads <= 0 asks for all usable cores.
+func (p *Predictor) Batch(ctx context.Context, rows table.Table, output Output, dst []float64, threads int) error {
+	if err := p.check(rows.Rows(), rows.Columns(), output, len(dst)); err != nil {
+		return err
+	}
+	if rows.Rows() == 0 {
+		return ctx.Err()
+	}
+	engine := p.engine()
+	size := min(engine.blockRows(), rows.Rows())
+	if rows.Rows() == size || rows.Rows()*len(p.model.Trees) < inlineWalks {
+		threads = 1
+	}
+	team := parallel.NewTeam(ctx, threads)
+	defer team.Close()
+
+	scorers := make([]*blockScorer, team.Size())
+	width := p.Width(output)
+	return team.Blocks(rows.Rows(), size, func(worker *parallel.Team, first, last int) error {
+		if scorers[worker.ID()] == nil {
+			scorers[worker.ID()] = newBlockScorer(&p.link, engine, size)
+		}
+		scorers[worker.ID()].score(rows, first, last, output, dst[first*width:last*width])
+		return nil
+	})
+}
+
+func (p *Predictor) check(rows, columns int, output Output, room int) error {
+	features, width := len(p.model.Features), p.Width(output)
+	switch {
+	case output < Predictions || output > Leaves:
+		return fault.Invalid("output %d is none of predictions, probabilities, raw scores and leaves", int(output))
+	case output == Probabilities && p.model.Task == model.Regression:
+		return fault.Invalid("a regression model has no probabilities")
+	case output == Probabilities && width == 0:
+		return fault.Invalid("an mllib model has no probabilities; train under the rules of ml to get them")
+	case p.model.OpenWidth && columns < features:
+		return fault.Invalid("the data has %d features, but the model needs at least %d", columns, features)
+	case !p.model.OpenWidth && columns != features:
+		return fault.Invalid("the data has %d features, but the model was trained on %d", columns, features)
+	case room < rows*width:
+		return fault.Invalid("the output needs room for %d numbers (%d rows of %d), but has room for %d", rows*width, rows, width, room)
+	}
+	return nil
+}

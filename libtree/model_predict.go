@@ -1,0 +1,42 @@
+package libtree
+
+import (
+	"context"
+
+	"github.com/libtree-ml/libtree/libtree/internal/fault"
+	"github.com/libtree-ml/libtree/libtree/internal/predict"
+)
+
+// Output is what to compute for each row.
+type Output int
+
+// The outputs.
+const (
+	// Predictions is one number: the predicted value, or the label of the predicted class.
+	Predictions = Output(predict.Predictions)
+	// Probabilities has one number for each of [Model.Classes]. Regression models and mllib's have none.
+	Probabilities = Output(predict.Probabilities)
+	// RawScores is what the trees add up to, before it becomes a probability. Native boosting has one score for two classes
+	// and one a class for more. ml gives its rawPrediction, and mllib its votes or its margin.
+	RawScores = Output(predict.RawScores)
+	// Leaves is the row's leaf in each tree, numbered from 0 and from left to right.
+	Leaves = Output(predict.Leaves)
+)
+
+// Width is how many numbers an output has for each row, or 0 if the model has no such output.
+func (m *Model) Width(output Output) int { return m.predictor.Width(predict.Output(output)) }
+
+// Predict writes the output for every row of features to dst, row after row. dst needs room for [Model.Width] numbers a row.
+//
+// It uses up to the given number of threads, or all usable cores if that is 0 or less; a small batch runs on the caller's
+// goroutine alone. The result does not depend on the threads. If ctx ends first, its error is returned and dst is partly written.
+func (m *Model) Predict(ctx context.Context, features Matrix, output Output, dst []float64, threads int) (err error) {
+	defer fault.Recover(&err)
+	return m.predictor.Batch(ctx, features.view(), predict.Output(output), dst, threads)
+}
+
+// PredictRow is [Model.Predict] for one row, and gives the same bits. It allocates nothing and takes no lock.
+func (m *Model) PredictRow(row []float64, output Output, dst []float64) (err error) {
+	defer fault.Recover(&err)
+	return m.predictor.Row(row, predict.Output(output), dst)
+}
