@@ -9,41 +9,59 @@ import (
 // poisson is Commons Math's PoissonDistribution for a mean in (0, 1]. A draw counts the uniform factors that a product takes
 // while it stays at or above exp(-mean).
 type poisson struct {
+	floor   uint64 // the bits of exp(-mean)
+	maxDraw int    // Commons Math gives up at 1000 times the mean, which tells only for a tiny mean
 	source  *well
 	unused  []float64
-	floor   float64
-	maxDraw uint64 // Commons Math gives up at 1000 times the mean, which tells only for a tiny mean
+
+	// The draw under way.
+	product uint64 // the bits of a float
+	count   int
 }
 
+const oneBits = 0x3ff << 52
+
 func newPoisson(seed int64, mean float64) *poisson {
-	return &poisson{source: newWell(seed), floor: crmath.Exp(-mean), maxDraw: uint64(math.Ceil(1000 * mean))}
+	return &poisson{
+		floor:   math.Float64bits(crmath.Exp(-mean)),
+		maxDraw: int(math.Ceil(1000 * mean)),
+		source:  newWell(seed),
+		product: oneBits,
+	}
 }
 
 // fill sets each of dst to the next draw.
-//
-// The end of a draw cannot be predicted, so the loop runs over the factors and restarts by a mask, not a branch. Positive
-// floats are ordered as their bits are.
 func (p *poisson) fill(dst []uint8) {
-	one, floor, maxDraw := math.Float64bits(1), math.Float64bits(p.floor), p.maxDraw
-	product, count := one, uint64(0)
 	for len(dst) > 0 {
 		if len(p.unused) == 0 {
 			p.unused = p.source.nextDoubles()
 		}
-		factors := p.unused[:min(len(p.unused), len(dst))] // no more than dst is sure to take
-		drawn := uint64(0)
-		for _, factor := range factors {
-			product = math.Float64bits(math.Float64frombits(product) * factor)
-			below := (product - floor) >> 63
-			count += 1 - below
-			dst[drawn] = uint8(count)
-
-			ended := below | (maxDraw-1-count)>>63
-			drawn += ended
-			continues := ended - 1
-			count &= continues
-			product = product&continues | one&^continues
-		}
-		p.unused, dst = p.unused[len(factors):], dst[drawn:]
+		size := min(len(p.unused), len(dst)) // a factor ends at most one draw, so dst cannot overflow
+		dst = dst[p.multiply(dst[:size], p.unused[:size]):]
+		p.unused = p.unused[size:]
 	}
+}
+
+// multiply takes in all the factors, writes the draws that they end to dst, and returns how many those are.
+//
+// The end of a draw cannot be predicted, so it is handled by conditional moves. Go emits those only for integers; positive
+// floats are ordered as their bits are.
+func (p *poisson) multiply(dst []uint8, factors []float64) (drawn int) {
+	product, count, floor, maxDraw := p.product, p.count, p.floor, p.maxDraw
+	for _, factor := range factors {
+		dst[drawn] = uint8(count)
+		product = math.Float64bits(math.Float64frombits(product) * factor)
+		count++
+		ended := 0
+		if product < floor {
+			product, count, ended = oneBits, 0, 1
+		}
+		if count == maxDraw {
+			dst[drawn] = uint8(count)
+			product, count, ended = oneBits, 0, 1
+		}
+		drawn += ended
+	}
+	p.product, p.count = product, count
+	return drawn
 }

@@ -13,6 +13,7 @@ const (
 type well struct {
 	newest  uint32
 	history [wellWords + wellSteps]uint32 // at the start of a block, the word of lag n is at wellWords-n
+	words   [wellSteps]uint32             // the block's output, before tempering
 	doubles [wellBlock]float64
 }
 
@@ -32,9 +33,8 @@ func newWell(seed int64) *well {
 // nextDoubles draws a block from [0, 1). The next call overwrites it.
 func (g *well) nextDoubles() []float64 {
 	const topBit = 1 << 31
-	var draws [wellSteps]uint32
 	newest := g.newest
-	for step := range draws {
+	for step := range g.words {
 		now := wellWords + step
 		b, c, d := g.history[now-70], g.history[now-179], g.history[now-449]
 		z0 := g.history[now-623]&topBit | g.history[now-622]&^topBit
@@ -44,20 +44,21 @@ func (g *well) nextDoubles() []float64 {
 		g.history[now] = z3
 		// The paper's sum also has z1, z2 and z3 unshifted, which cancel.
 		newest = (z0 ^ z2<<21 ^ z1<<9) ^ z3>>21
-		draws[step] = newest
+		g.words[step] = newest
 	}
 	g.newest = newest
 	copy(g.history[:], g.history[wellSteps:])
 
 	for i := range g.doubles {
-		g.doubles[i] = float64(top26(draws[2*i])<<26|top26(draws[2*i+1])) * 0x1p-52
+		g.doubles[i] = toDouble(uint64(g.words[2*i]) | uint64(g.words[2*i+1])<<32)
 	}
 	return g.doubles[:]
 }
 
-// top26 tempers a word and returns its top 26 bits.
-func top26(word uint32) int64 {
-	word ^= word << 7 & 0xe46e1700
-	word ^= word << 15 & 0x9b868000
-	return int64(word >> 6)
+// toDouble tempers two words at once, the earlier in the low half, and joins their top 26 bits. The masks clear whatever a
+// shift carries from one half into the other.
+func toDouble(words uint64) float64 {
+	words ^= words << 7 & 0xe46e1700_e46e1700
+	words ^= words << 15 & 0x9b868000_9b868000
+	return float64(int64(uint64(uint32(words)>>6)<<26|words>>38)) * 0x1p-52
 }
