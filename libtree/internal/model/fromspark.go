@@ -45,6 +45,9 @@ func (b *sparkBuilder) build() error {
 			return err
 		}
 	}
+	if m.Rules == SparkML && !m.HasClassTrees() {
+		m.Spark.Impurity = "variance"
+	}
 	if m.Rules == SparkML && m.Spark.UID == "" {
 		m.Spark.UID = m.deriveUID()
 	}

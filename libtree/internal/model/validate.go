@@ -116,8 +116,8 @@ func (m *Model) checkSpark() error {
 	}
 	// A NaN sorts first.
 	sorted := slices.Sorted(slices.Values(thresholds))
-	if math.IsNaN(sorted[0]) || sorted[0] < 0 || len(sorted) > 1 && sorted[1] == 0 {
-		return fmt.Errorf("thresholds is %v; all must be positive, but for one that may be 0", thresholds)
+	if math.IsNaN(sorted[0]) || sorted[0] < 0 || len(sorted) > 1 && sorted[1] == 0 || math.IsInf(sorted[len(sorted)-1], 1) {
+		return fmt.Errorf("thresholds is %v; all must be finite and positive, but for one that may be 0", thresholds)
 	}
 	return nil
 }
