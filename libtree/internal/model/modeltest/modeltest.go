@@ -2,10 +2,12 @@
 package modeltest
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"testing"
 
 	"pgregory.net/rapid"
 
@@ -52,6 +54,16 @@ func Kinds() []Kind {
 		}
 	}
 	return kinds
+}
+
+// Check is rapid.Check from a fixed seed, unless -rapid.seed gives another.
+func Check(t *testing.T, property func(*rapid.T)) {
+	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" {
+		if err := seed.Set("1"); err != nil {
+			t.Fatal(err)
+		}
+	}
+	rapid.Check(t, property)
 }
 
 // Draw makes a model of any kind within a property test.

@@ -1,0 +1,162 @@
+package modelfile
+
+import (
+	"bytes"
+	"context"
+	"math"
+	"slices"
+	"testing"
+
+	legacy "github.com/golang/protobuf/proto" //nolint:staticcheck // many programs still use the older API, so files must survive it
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"google.golang.org/protobuf/proto"
+	"pgregory.net/rapid"
+
+	"github.com/libtree-ml/libtree/libtree/internal/fault"
+	"github.com/libtree-ml/libtree/libtree/internal/model"
+	"github.com/libtree-ml/libtree/libtree/internal/model/modeltest"
+	"github.com/libtree-ml/libtree/libtree/internal/modelfile/modelpb"
+	"github.com/libtree-ml/libtree/libtree/internal/predict"
+	"github.com/libtree-ml/libtree/libtree/internal/table"
+	"github.com/libtree-ml/libtree/libtree/internal/text"
+)
+
+func marshal(t require.TestingT, m *model.Model) []byte {
+	data, err := Marshal(m)
+	require.NoError(t, err)
+	return data
+}
+
+func requireRoundTrip(t require.TestingT, m *model.Model) {
+	data := marshal(t, m)
+	back, err := Unmarshal(data)
+	require.NoError(t, err)
+	require.Equal(t, data, marshal(t, back))
+	clear(data)
+	require.Equal(t, m, back)
+}
+
+func TestRoundTrip(t *testing.T) {
+	modeltest.Check(t, func(t *rapid.T) { requireRoundTrip(t, modeltest.Draw(t)) })
+}
+
+func TestRoundTripOfNamesAndFlags(t *testing.T) {
+	m := modeltest.New(modeltest.Kind{Classes: 2}, 1)
+	m.Features[2].Name, m.Features[9].Complete, m.OpenWidth = "gr\xf6\xdfe", true, true
+	m.Classes, m.ClassNames, m.LabelType = []float64{-1, 1e18}, []string{"", "\xff"}, model.TextLabels
+	requireRoundTrip(t, m)
+}
+
+func TestRoundTripOfAVeryDeepTree(t *testing.T) {
+	back, err := Unmarshal(marshal(t, modeltest.Chain(200_000)))
+	require.NoError(t, err)
+	assert.Equal(t, 200_000, back.Trees[0].Depth())
+}
+
+func TestNumbersKeepEveryBit(t *testing.T) {
+	values := []float64{0, math.Copysign(0, -1), 1, -1, 0.5, maxCoded, maxCoded + 1, 1 << 32, math.Inf(1), math.NaN()}
+	var back []float64
+	require.NoError(t, decodeNumbers(&back, encodeNumbers(values), "numbers"))
+	require.Len(t, back, len(values))
+	for i, value := range values {
+		assert.Equal(t, math.Float64bits(value), math.Float64bits(back[i]))
+	}
+	assert.Less(t, proto.Size(encodeNumbers(slices.Repeat([]float64{0, 0, 0, 1}, 250))), 1010)
+}
+
+func TestFileSurvivesTheOlderProtobufAPI(t *testing.T) {
+	m := modeltest.New(modeltest.Kind{Rules: model.SparkML, Learner: model.RandomForest, Classes: 3}, 1)
+	data := marshal(t, m)
+	var message modelpb.Model
+	require.NoError(t, legacy.Unmarshal(data, &message))
+	assert.Equal(t, "libtree", message.Format)
+	assert.EqualValues(t, len(data), message.Size)
+	assert.Len(t, message.Trees, len(m.Trees))
+
+	again, err := legacy.Marshal(&message)
+	require.NoError(t, err)
+	assert.Equal(t, data, again)
+}
+
+func TestEveryCutAndFlippedBitIsRefused(t *testing.T) {
+	data := marshal(t, modeltest.New(modeltest.Kind{Classes: 2}, 1))
+	for length := 1; length < len(data); length++ {
+		_, err := Unmarshal(data[:length])
+		require.ErrorIs(t, err, fault.ErrDamaged)
+		require.ErrorContains(t, err, "cut short")
+	}
+	for bit := range 8 * len(data) {
+		data[bit/8] ^= 1 << (bit % 8)
+		_, err := Unmarshal(data)
+		require.ErrorIs(t, err, fault.ErrDamaged, "bit %d", bit)
+		data[bit/8] ^= 1 << (bit % 8)
+	}
+	for message, content := range map[string][]byte{"it is empty": nil, "does not start like one": []byte("a,b\n"), "altered": append(data, 0)} {
+		_, err := Unmarshal(content)
+		assert.ErrorContains(t, err, message)
+	}
+}
+
+func TestMalformedFilesWithAValidChecksumAreRefused(t *testing.T) {
+	type file = modelpb.Model
+	faults := map[string]func(*file, *modelpb.Tree){
+		"format version 2":                       func(m *file, _ *modelpb.Tree) { m.FormatVersion = 2 },
+		"task 7 is unknown":                      func(m *file, _ *modelpb.Tree) { m.Task = 7 },
+		"there are 4294967295 features":          func(m *file, _ *modelpb.Tree) { m.Features.Count = math.MaxUint32 },
+		"there are 2 names for 1 features":       func(m *file, _ *modelpb.Tree) { m.Features.Names = make([][]byte, 2) },
+		"categorical feature 1 is out of order":  func(m *file, _ *modelpb.Tree) { m.Features.Categorical = []*modelpb.CategoricalFeature{{Index: 1}} },
+		"tree 0: its nodes end before":           func(_ *file, t *modelpb.Tree) { t.Nodes = t.Nodes[:4] },
+		"tree 0: node 5 comes after the last":    func(_ *file, t *modelpb.Tree) { t.Nodes = append(t.Nodes, 0) },
+		"tree 0: node 0 splits on feature 9":     func(_ *file, t *modelpb.Tree) { t.Nodes[0] = 1 + 4*9 },
+		"tree 0: node 2 has no threshold":        func(_ *file, t *modelpb.Tree) { t.Thresholds = t.Thresholds[:1] },
+		"tree 0: it has more thresholds or sets": func(_ *file, t *modelpb.Tree) { t.Sets = []uint64{1} },
+		"leaf values call for 1 doubles":         func(_ *file, t *modelpb.Tree) { t.Values.Codes[0] = 0 },
+		"tree 0: its leaves add to 4294967295":   func(_ *file, t *modelpb.Tree) { t.Width = math.MaxUint32 },
+	}
+	for message, spoil := range faults {
+		var m file
+		require.NoError(t, proto.Unmarshal(marshal(t, modeltest.Chain(2)), &m))
+		m.Checksum = nil
+		spoil(&m, m.Trees[0])
+		body, err := proto.Marshal(&m)
+		require.NoError(t, err)
+		_, err = Unmarshal(seal(body))
+		require.ErrorIs(t, err, fault.ErrDamaged, message)
+		assert.ErrorContains(t, err, message)
+	}
+}
+
+// FuzzUnmarshal mends the size and the checksum, to reach the parser. Whatever loads must predict, print and save.
+func FuzzUnmarshal(f *testing.F) {
+	for _, kind := range modeltest.Kinds() {
+		data := marshal(f, modeltest.New(kind, 2))
+		f.Add(data[headerSize : len(data)-trailerSize])
+	}
+	header := marshal(f, modeltest.Chain(0))[:headerSize]
+	values := modeltest.Rows(8, 1)
+	f.Fuzz(func(t *testing.T, fields []byte) {
+		m, err := Unmarshal(seal(slices.Concat(header, fields)))
+		if err != nil {
+			require.ErrorIs(t, err, fault.ErrDamaged)
+			return
+		}
+		if len(m.Features) > modeltest.Features {
+			return
+		}
+		rows, err := table.NewDense(values, 8, len(m.Features), modeltest.Features, 1)
+		require.NoError(t, err)
+		p := predict.New(m)
+		for output := range predict.Leaves + 1 {
+			if dst := make([]float64, 8*p.Width(output)); len(dst) > 0 {
+				require.NoError(t, p.Batch(context.Background(), rows, output, dst, 1))
+				require.NoError(t, p.Row(values[:len(m.Features)], output, dst))
+			}
+		}
+		require.Len(t, m.Importances(), len(m.Features))
+		back, err := Unmarshal(marshal(t, m))
+		require.NoError(t, err)
+		require.True(t, bytes.Equal(marshal(t, m), marshal(t, back)))
+		require.Equal(t, text.Debug(m), text.Debug(back))
+	})
+}
