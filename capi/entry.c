@@ -1,0 +1,185 @@
+/* The library's public symbols: a thin layer that decides whether Go may be entered at all. */
+#include <pthread.h>
+#include <stdio.h>
+
+#include "_cgo_export.h"
+#include "libtree.h"
+
+/* A forked child has Go's state but none of its threads, and would hang on its first call. */
+static int forked;
+
+static void note_fork(void) { forked = 1; }
+
+__attribute__((constructor)) static void watch_for_fork(void) { pthread_atfork(NULL, NULL, note_fork); }
+
+static libtree_status refuse_child(libtree_error *error) {
+    if (error != NULL && error->size >= sizeof *error) {
+        error->status = LIBTREE_FORKED;
+        error->os_error = 0;
+        snprintf(error->message, sizeof error->message,
+                 "libtree was loaded before this process forked, and cannot run in the child; load it after the fork");
+    }
+    return LIBTREE_FORKED;
+}
+
+/* Every Go function takes the caller's error last. */
+#define ENTER(function, ...) (forked ? refuse_child(error) : function(__VA_ARGS__, error))
+
+/* Handles reach Go as integers, since its collector stops the process on a pointer that points nowhere. */
+#define ID(handle) ((uintptr_t)(handle))
+
+/* Go has no const. It never writes through these. */
+#define IN(pointer) ((void *)(pointer))
+
+const char *libtree_version(void) { return LIBTREE_VERSION; }
+
+libtree_status libtree_token_new(libtree_token **token, libtree_error *error) {
+    if (token != NULL) *token = NULL;
+    return ENTER(goTokenNew, (uintptr_t *)token);
+}
+
+libtree_status libtree_token_cancel(libtree_token *token, libtree_error *error) {
+    return ENTER(goTokenCancel, ID(token));
+}
+
+libtree_status libtree_token_free(libtree_token *token, libtree_error *error) {
+    return ENTER(goTokenFree, ID(token));
+}
+
+libtree_status libtree_train(const libtree_data *data, const libtree_config *config, libtree_token *token,
+                             libtree_model **model, libtree_error *error) {
+    if (model != NULL) *model = NULL;
+    return ENTER(goTrain, IN(data), IN(config), ID(token), (uintptr_t *)model);
+}
+
+libtree_status libtree_parameter_count(libtree_learner learner, libtree_task task, libtree_rules rules, int64_t *count,
+                                       libtree_error *error) {
+    return ENTER(goParameterCount, learner, task, rules, count);
+}
+
+libtree_status libtree_parameter_describe(libtree_learner learner, libtree_task task, libtree_rules rules, int64_t index,
+                                          libtree_parameter_info *info, libtree_error *error) {
+    return ENTER(goParameterDescribe, learner, task, rules, index, info);
+}
+
+libtree_status libtree_model_width(const libtree_model *model, libtree_output output, int64_t *width,
+                                   libtree_error *error) {
+    return ENTER(goModelWidth, ID(model), output, width);
+}
+
+libtree_status libtree_model_predict(const libtree_model *model, const libtree_matrix *features, libtree_output output,
+                                     int threads, libtree_token *token, double *dst, int64_t capacity,
+                                     libtree_error *error) {
+    return ENTER(goModelPredict, ID(model), IN(features), output, threads, ID(token), dst, capacity);
+}
+
+libtree_status libtree_model_predict_row(const libtree_model *model, const double *row, int64_t columns,
+                                         libtree_output output, double *dst, int64_t capacity, libtree_error *error) {
+    return ENTER(goModelPredictRow, ID(model), IN(row), columns, output, dst, capacity);
+}
+
+libtree_status libtree_model_describe(const libtree_model *model, libtree_model_info *info, libtree_error *error) {
+    return ENTER(goModelDescribe, ID(model), info);
+}
+
+libtree_status libtree_model_describe_tree(const libtree_model *model, int64_t index, libtree_tree_info *info,
+                                           libtree_error *error) {
+    return ENTER(goModelDescribeTree, ID(model), index, info);
+}
+
+libtree_status libtree_model_classes(const libtree_model *model, double *dst, int64_t capacity, int64_t *length,
+                                     libtree_error *error) {
+    return ENTER(goModelClasses, ID(model), dst, capacity, length);
+}
+
+libtree_status libtree_model_importances(const libtree_model *model, double *dst, int64_t capacity, int64_t *length,
+                                         libtree_error *error) {
+    return ENTER(goModelImportances, ID(model), dst, capacity, length);
+}
+
+libtree_status libtree_model_categories(const libtree_model *model, int64_t feature, double *dst, int64_t capacity,
+                                        int64_t *length, libtree_error *error) {
+    return ENTER(goModelCategories, ID(model), feature, dst, capacity, length);
+}
+
+libtree_status libtree_model_feature_name(const libtree_model *model, int64_t index, char *dst, int64_t capacity,
+                                          int64_t *length, libtree_error *error) {
+    return ENTER(goModelFeatureName, ID(model), index, dst, capacity, length);
+}
+
+libtree_status libtree_model_class_name(const libtree_model *model, int64_t index, char *dst, int64_t capacity,
+                                        int64_t *length, libtree_error *error) {
+    return ENTER(goModelClassName, ID(model), index, dst, capacity, length);
+}
+
+libtree_status libtree_model_param(const libtree_model *model, int64_t index, char *dst, int64_t capacity,
+                                   int64_t *length, libtree_error *error) {
+    return ENTER(goModelParam, ID(model), index, dst, capacity, length);
+}
+
+libtree_status libtree_model_summary(const libtree_model *model, char *dst, int64_t capacity, int64_t *length,
+                                     libtree_error *error) {
+    return ENTER(goModelSummary, ID(model), dst, capacity, length);
+}
+
+libtree_status libtree_model_debug_string(const libtree_model *model, char *dst, int64_t capacity, int64_t *length,
+                                          libtree_error *error) {
+    return ENTER(goModelDebugString, ID(model), dst, capacity, length);
+}
+
+libtree_status libtree_model_save(const libtree_model *model, const char *path, int overwrite, libtree_error *error) {
+    return ENTER(goModelSave, ID(model), IN(path), overwrite);
+}
+
+libtree_status libtree_model_load(const char *path, libtree_model **model, libtree_error *error) {
+    if (model != NULL) *model = NULL;
+    return ENTER(goModelLoad, IN(path), (uintptr_t *)model);
+}
+
+libtree_status libtree_model_to_bytes(const libtree_model *model, void *dst, int64_t capacity, int64_t *length,
+                                      libtree_error *error) {
+    return ENTER(goModelToBytes, ID(model), dst, capacity, length);
+}
+
+libtree_status libtree_model_from_bytes(const void *bytes, int64_t length, libtree_model **model, libtree_error *error) {
+    if (model != NULL) *model = NULL;
+    return ENTER(goModelFromBytes, IN(bytes), length, (uintptr_t *)model);
+}
+
+libtree_status libtree_model_free(libtree_model *model, libtree_error *error) {
+    return ENTER(goModelFree, ID(model));
+}
+
+libtree_status libtree_dataset_read_libsvm(const char *path, int64_t columns, libtree_token *token,
+                                           libtree_dataset **dataset, libtree_error *error) {
+    if (dataset != NULL) *dataset = NULL;
+    return ENTER(goDatasetReadLibSVM, IN(path), columns, ID(token), (uintptr_t *)dataset);
+}
+
+libtree_status libtree_dataset_columns(const libtree_dataset *dataset, int64_t *columns, libtree_error *error) {
+    return ENTER(goDatasetColumns, ID(dataset), columns);
+}
+
+libtree_status libtree_dataset_labels(const libtree_dataset *dataset, double *dst, int64_t capacity, int64_t *length,
+                                      libtree_error *error) {
+    return ENTER(goDatasetLabels, ID(dataset), dst, capacity, length);
+}
+
+libtree_status libtree_dataset_values(const libtree_dataset *dataset, double *dst, int64_t capacity, int64_t *length,
+                                      libtree_error *error) {
+    return ENTER(goDatasetValues, ID(dataset), dst, capacity, length);
+}
+
+libtree_status libtree_dataset_indices(const libtree_dataset *dataset, int32_t *dst, int64_t capacity, int64_t *length,
+                                       libtree_error *error) {
+    return ENTER(goDatasetIndices, ID(dataset), dst, capacity, length);
+}
+
+libtree_status libtree_dataset_starts(const libtree_dataset *dataset, int64_t *dst, int64_t capacity, int64_t *length,
+                                      libtree_error *error) {
+    return ENTER(goDatasetStarts, ID(dataset), dst, capacity, length);
+}
+
+libtree_status libtree_dataset_free(libtree_dataset *dataset, libtree_error *error) {
+    return ENTER(goDatasetFree, ID(dataset));
+}

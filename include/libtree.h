@@ -1,0 +1,311 @@
+/* libtree: decision trees, random forests and gradient boosting. C99; link with -ltree.
+ *
+ * These rules hold for every call.
+ *
+ * Errors    A call returns a status, and explains a failure in its last argument, which may be NULL.
+ * Structs   Zero a struct, then set `size` to its sizeof: `libtree_data data = {.size = sizeof data};`. Structs only grow
+ *           at the end, and zero is the default of every field, so an old program runs with a newer library.
+ * Inputs    are borrowed until the call returns, and must not change meanwhile. A pointer may be NULL only where its count
+ *           is zero or its comment says so. Text is UTF-8 and ends in a NUL.
+ * Outputs   go into the caller's buffer `dst`, which has room for `capacity` elements. Where a call also takes `length`, it
+ *           stores there (unless NULL) the number of elements in the answer, also when `dst` is too short; with `dst` NULL
+ *           it does only that. Text needs room for a NUL as well, which `length` does not count.
+ * Handles   are never addresses, and are checked on every use: one that is freed, made up or of another type gives
+ *           LIBTREE_BAD_HANDLE. The caller frees each handle that it gets. A call that fails sets its new handle to NULL.
+ * Threads   Any call may be made from any thread, with any handle, at the same time as any other.
+ * fork      A child of a process that had loaded the library gets LIBTREE_FORKED from every call, until it calls exec.
+ */
+#ifndef LIBTREE_H
+#define LIBTREE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Version ---- */
+
+#define LIBTREE_VERSION_MAJOR 0
+#define LIBTREE_VERSION_MINOR 1
+#define LIBTREE_VERSION_PATCH 0
+#define LIBTREE_VERSION "0.1.0"
+
+/* The LIBTREE_VERSION of the library that is running. The text is static. */
+const char *libtree_version(void);
+
+/* ---- Errors ---- */
+
+typedef enum libtree_status {
+    LIBTREE_OK = 0,
+    LIBTREE_INVALID = 1,      /* a fault in the caller's data, parameters or arguments */
+    LIBTREE_DAMAGED = 2,      /* a saved model that is cut, altered, or no model at all */
+    LIBTREE_FILE_ERROR = 3,   /* the system refused a file; os_error says why */
+    LIBTREE_NO_MEMORY = 4,    /* the job would not fit in memory, and was not started */
+    LIBTREE_CANCELLED = 5,    /* the call's token was cancelled */
+    LIBTREE_BAD_HANDLE = 6,   /* a handle that is NULL, freed, made up or of another type */
+    LIBTREE_SHORT_BUFFER = 7, /* the answer does not fit in dst, which is untouched */
+    LIBTREE_FORKED = 8,       /* this process is a forked child */
+    LIBTREE_INTERNAL = 9      /* a bug in libtree; the process may carry on */
+} libtree_status;
+
+/* Why a call failed. A call that succeeds leaves it as it was. */
+typedef struct libtree_error {
+    size_t size;
+    libtree_status status;
+    int os_error;       /* with LIBTREE_FILE_ERROR an errno value such as EEXIST, and otherwise 0 */
+    char message[1024]; /* names the cause and the place; cut short if it does not fit */
+} libtree_error;
+
+/* ---- Cancelling ---- */
+
+/* A token stops the long calls that it is passed to. They all take NULL for none. */
+typedef struct libtree_token libtree_token;
+
+libtree_status libtree_token_new(libtree_token **token, libtree_error *error);
+
+/* Makes the calls that use the token, now or later, return LIBTREE_CANCELLED. Not safe in a signal handler. */
+libtree_status libtree_token_cancel(libtree_token *token, libtree_error *error);
+
+/* Frees the token without cancelling it. NULL is harmless. */
+libtree_status libtree_token_free(libtree_token *token, libtree_error *error);
+
+/* ---- Feature values ---- */
+
+typedef enum libtree_value_type { LIBTREE_FLOAT64 = 0, LIBTREE_FLOAT32 = 1 } libtree_value_type;
+
+/* Cell (r, c) is values[r * row_stride + c * column_stride]. The strides count values, not bytes, and may be negative or
+ * zero. Rows stored one after another have row_stride = columns and column_stride = 1. */
+typedef struct libtree_dense {
+    size_t size;
+    libtree_value_type type;
+    const void *values;
+    int64_t rows, columns;
+    int64_t row_stride, column_stride;
+} libtree_dense;
+
+/* Compressed sparse rows: row r holds entries starts[r] to starts[r + 1] - 1. An absent entry is zero, never missing. */
+typedef struct libtree_sparse {
+    size_t size;
+    libtree_value_type type;
+    const void *values;     /* one for each entry */
+    const int32_t *indices; /* the column of each entry, ascending within a row */
+    const int64_t *starts;  /* rows + 1 of them, the first being 0 */
+    int64_t rows, columns, entries;
+} libtree_sparse;
+
+/* Feature values with a row for each example, read where they lie. NaN is a missing value. Set exactly one layout. */
+typedef struct libtree_matrix {
+    size_t size;
+    const libtree_dense *dense;
+    const libtree_sparse *sparse;
+} libtree_matrix;
+
+/* ---- Training ---- */
+
+typedef enum libtree_learner {
+    LIBTREE_DECISION_TREE = 0,
+    LIBTREE_RANDOM_FOREST = 1,
+    LIBTREE_GRADIENT_BOOSTING = 2
+} libtree_learner;
+
+typedef enum libtree_task { LIBTREE_REGRESSION = 0, LIBTREE_CLASSIFICATION = 1 } libtree_task;
+
+/* Whose algorithm grows the trees: libtree's own, or that of one of Apache Spark's two APIs. */
+typedef enum libtree_rules { LIBTREE_NATIVE = 0, LIBTREE_SPARK_ML = 1, LIBTREE_SPARK_MLLIB = 2 } libtree_rules;
+
+/* The type that class labels had before they became doubles. A model keeps it for bindings; training ignores it. */
+typedef enum libtree_label_type {
+    LIBTREE_FLOAT_LABELS = 0,
+    LIBTREE_INTEGER_LABELS = 1,
+    LIBTREE_BOOLEAN_LABELS = 2,
+    LIBTREE_TEXT_LABELS = 3
+} libtree_label_type;
+
+/* The examples to learn from. Only features and labels are required. */
+typedef struct libtree_data {
+    size_t size;
+    const libtree_matrix *features;
+    libtree_label_type label_type;
+    const double *labels; /* one for each row; under native rules the classes are the distinct labels, ascending */
+    int64_t label_count;
+    const double *weights; /* one for each row, none negative */
+    int64_t weight_count;
+    const char *const *feature_names; /* one for each column */
+    int64_t feature_name_count;
+    const char *const *class_names; /* if given, labels are indices into it */
+    int64_t class_name_count;
+    const int64_t *partitions; /* Spark's rules only: the row counts of the partitions to reproduce */
+    int64_t partition_count;
+} libtree_data;
+
+/* How far a fit has come. The library owns it, for the length of one callback. */
+typedef struct libtree_progress {
+    size_t size;
+    int64_t done, total;
+} libtree_progress;
+
+/* What to train. The same data and configuration give the same model, byte for byte, on any number of threads. */
+typedef struct libtree_config {
+    size_t size;
+    libtree_learner learner;
+    libtree_task task;
+    libtree_rules rules;
+    /* Each is "name=value", such as "max_depth=6", "max_depth=none", "bootstrap=false" or "categorical_features=0,3".
+     * "1" is a count and "1.0" a share. A name that is unknown or given twice is refused. */
+    const char *const *params;
+    int64_t param_count;
+    /* May be NULL. It is called on any thread, one call at a time. It may call the library, to cancel for one, but must
+     * not throw or longjmp. */
+    void (*on_progress)(void *context, const libtree_progress *progress);
+    void *context;
+} libtree_config;
+
+/* A trained model. It never changes. */
+typedef struct libtree_model libtree_model;
+
+libtree_status libtree_train(const libtree_data *data, const libtree_config *config, libtree_token *token,
+                             libtree_model **model, libtree_error *error);
+
+/* A parameter that libtree_train accepts. Its texts are static. */
+typedef struct libtree_parameter_info {
+    size_t size;
+    const char *name, *type, *default_value, *accepts, *meaning;
+} libtree_parameter_info;
+
+/* Counts the parameters of a learner. */
+libtree_status libtree_parameter_count(libtree_learner learner, libtree_task task, libtree_rules rules, int64_t *count,
+                                       libtree_error *error);
+
+/* Describes one of them, counted from 0. */
+libtree_status libtree_parameter_describe(libtree_learner learner, libtree_task task, libtree_rules rules, int64_t index,
+                                          libtree_parameter_info *info, libtree_error *error);
+
+/* ---- Prediction ---- */
+
+typedef enum libtree_output {
+    LIBTREE_PREDICTIONS = 0,   /* the value, or the label of the likeliest class */
+    LIBTREE_PROBABILITIES = 1, /* one for each class; not in regression, nor under mllib's rules */
+    LIBTREE_RAW_SCORES = 2,    /* the trees' combined outputs, before any link function */
+    LIBTREE_LEAVES = 3         /* for each tree, the number of the leaf that the row falls in */
+} libtree_output;
+
+/* The number of values that an output has for one row, or 0 if the model has no such output. */
+libtree_status libtree_model_width(const libtree_model *model, libtree_output output, int64_t *width,
+                                   libtree_error *error);
+
+/* Writes rows * width values, row after row. With threads = 0 it uses every usable core. */
+libtree_status libtree_model_predict(const libtree_model *model, const libtree_matrix *features, libtree_output output,
+                                     int threads, libtree_token *token, double *dst, int64_t capacity,
+                                     libtree_error *error);
+
+/* Writes width values for one row. It runs on the calling thread, takes no lock and allocates nothing. */
+libtree_status libtree_model_predict_row(const libtree_model *model, const double *row, int64_t columns,
+                                         libtree_output output, double *dst, int64_t capacity, libtree_error *error);
+
+/* ---- Describing a model ---- */
+
+typedef struct libtree_model_info {
+    size_t size;
+    libtree_learner learner;
+    libtree_task task;
+    libtree_rules rules;
+    libtree_label_type label_type;
+    int64_t feature_count;
+    int64_t feature_name_count; /* feature_count, or 0 if training had no names */
+    int64_t class_count;        /* 0 in regression */
+    int64_t class_name_count;   /* class_count, or 0 if training had no names */
+    int64_t param_count;
+    int64_t tree_count;
+} libtree_model_info;
+
+typedef struct libtree_tree_info {
+    size_t size;
+    int64_t nodes; /* leaves included */
+    int64_t depth; /* 0 for a lone leaf */
+    double weight;
+} libtree_tree_info;
+
+libtree_status libtree_model_describe(const libtree_model *model, libtree_model_info *info, libtree_error *error);
+
+libtree_status libtree_model_describe_tree(const libtree_model *model, int64_t index, libtree_tree_info *info,
+                                           libtree_error *error);
+
+/* The label of each class, ascending. Probabilities come in this order. */
+libtree_status libtree_model_classes(const libtree_model *model, double *dst, int64_t capacity, int64_t *length,
+                                     libtree_error *error);
+
+/* Each feature's share of the gain of all splits. */
+libtree_status libtree_model_importances(const libtree_model *model, double *dst, int64_t capacity, int64_t *length,
+                                         libtree_error *error);
+
+/* The values of a categorical feature, ascending. A numeric feature has none. */
+libtree_status libtree_model_categories(const libtree_model *model, int64_t feature, double *dst, int64_t capacity,
+                                        int64_t *length, libtree_error *error);
+
+libtree_status libtree_model_feature_name(const libtree_model *model, int64_t index, char *dst, int64_t capacity,
+                                          int64_t *length, libtree_error *error);
+
+libtree_status libtree_model_class_name(const libtree_model *model, int64_t index, char *dst, int64_t capacity,
+                                        int64_t *length, libtree_error *error);
+
+/* One of the parameters that shaped the model, as "name=value". They are sorted by name. */
+libtree_status libtree_model_param(const libtree_model *model, int64_t index, char *dst, int64_t capacity,
+                                   int64_t *length, libtree_error *error);
+
+/* A line that says what the model is. */
+libtree_status libtree_model_summary(const libtree_model *model, char *dst, int64_t capacity, int64_t *length,
+                                     libtree_error *error);
+
+/* The summary and then every node, in the form of Spark's toDebugString. */
+libtree_status libtree_model_debug_string(const libtree_model *model, char *dst, int64_t capacity, int64_t *length,
+                                          libtree_error *error);
+
+/* ---- Saving, loading and freeing a model ---- */
+
+/* Writes the whole file or nothing. Unless overwrite is nonzero, an existing path gives LIBTREE_FILE_ERROR and EEXIST. */
+libtree_status libtree_model_save(const libtree_model *model, const char *path, int overwrite, libtree_error *error);
+
+libtree_status libtree_model_load(const char *path, libtree_model **model, libtree_error *error);
+
+/* The bytes that libtree_model_save writes. */
+libtree_status libtree_model_to_bytes(const libtree_model *model, void *dst, int64_t capacity, int64_t *length,
+                                      libtree_error *error);
+
+libtree_status libtree_model_from_bytes(const void *bytes, int64_t length, libtree_model **model, libtree_error *error);
+
+/* Calls that are already using the model finish undisturbed. NULL is harmless. */
+libtree_status libtree_model_free(libtree_model *model, libtree_error *error);
+
+/* ---- Data files ---- */
+
+/* Labelled rows read from a file, as the arrays of a libtree_sparse. */
+typedef struct libtree_dataset libtree_dataset;
+
+/* Reads a LIBSVM file. With columns <= 0, the largest index in the file is the number of columns. */
+libtree_status libtree_dataset_read_libsvm(const char *path, int64_t columns, libtree_token *token,
+                                           libtree_dataset **dataset, libtree_error *error);
+
+libtree_status libtree_dataset_columns(const libtree_dataset *dataset, int64_t *columns, libtree_error *error);
+
+libtree_status libtree_dataset_labels(const libtree_dataset *dataset, double *dst, int64_t capacity, int64_t *length,
+                                      libtree_error *error);
+
+libtree_status libtree_dataset_values(const libtree_dataset *dataset, double *dst, int64_t capacity, int64_t *length,
+                                      libtree_error *error);
+
+libtree_status libtree_dataset_indices(const libtree_dataset *dataset, int32_t *dst, int64_t capacity, int64_t *length,
+                                       libtree_error *error);
+
+libtree_status libtree_dataset_starts(const libtree_dataset *dataset, int64_t *dst, int64_t capacity, int64_t *length,
+                                      libtree_error *error);
+
+/* NULL is harmless. */
+libtree_status libtree_dataset_free(libtree_dataset *dataset, libtree_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* LIBTREE_H */
