@@ -1,0 +1,39 @@
+"""Python's signatures and defaults are those of the Go table."""
+
+import inspect
+
+import pytest
+
+import libtree as lt
+from libtree._abi import Learner, Rules, Task, read_count, read_struct
+from libtree._ffi import ffi
+from libtree._library import library
+from libtree._params import encode_params
+from support import ESTIMATORS
+
+
+def library_defaults(*learner):
+    count = read_count(library().libtree_parameter_count, *learner)
+    describe = library().libtree_parameter_describe
+    infos = [read_struct("libtree_parameter_info", describe, *learner, index) for index in range(count)]
+    return {ffi.string(info.name).decode(): ffi.string(info.default_value).decode() for info in infos}
+
+
+def as_text(params):
+    return dict(setting.split("=") for setting in encode_params(params))
+
+
+@pytest.mark.parametrize("kind", ESTIMATORS)
+def test_estimators(kind):
+    assert as_text(kind().get_params()) == library_defaults(kind._learner, kind._task, Rules.NATIVE)
+
+
+@pytest.mark.parametrize(
+    ("trainer", "task"),
+    [(lt.DecisionTree.trainClassifier, Task.CLASSIFICATION), (lt.DecisionTree.trainRegressor, Task.REGRESSION)],
+)
+def test_mllib_trainers(trainer, task):
+    _, *params = inspect.signature(trainer).parameters.values()
+    table = library_defaults(Learner.DECISION_TREE, task, Rules.SPARK_MLLIB)
+    assert {param.name for param in params} <= table.keys()
+    assert as_text({p.name: p.default for p in params if p.default is not p.empty}).items() <= table.items()

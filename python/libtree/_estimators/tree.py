@@ -1,0 +1,32 @@
+"""Single decision trees."""
+
+from dataclasses import dataclass
+
+from libtree._abi import Learner
+from libtree._estimators.base import Classifier, Regressor
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class DecisionTreeClassifier(Classifier):
+    """A classification tree, grown on binned features by "gini" or "entropy".
+
+    By default it grows until its leaves are pure. `max_depth`, `max_leaf_nodes`, `min_samples_leaf` and
+    `min_impurity_decrease` stop it sooner. `categorical_features` lists the columns to split as sets of values.
+    """
+
+    _learner = Learner.DECISION_TREE
+
+    criterion: str = "gini"
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class DecisionTreeRegressor(Regressor):
+    """A regression tree, grown on binned features by squared error.
+
+    By default it grows until no split helps. `max_depth`, `max_leaf_nodes`, `min_samples_leaf` and
+    `min_impurity_decrease` stop it sooner. `categorical_features` lists the columns to split as sets of values.
+    """
+
+    _learner = Learner.DECISION_TREE
+
+    criterion: str = "squared_error"

@@ -1,0 +1,219 @@
+"""The one model type behind every face."""
+
+import operator
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from libtree._abi import (
+    FilePath,
+    Function,
+    LabelType,
+    Learner,
+    Output,
+    Rules,
+    Task,
+    address,
+    call,
+    encode_path,
+    read_array,
+    read_count,
+    read_struct,
+    read_text,
+)
+from libtree._ffi import ffi
+from libtree._handle import ModelHandle
+from libtree._interrupt import run_interruptibly
+from libtree._labels import decode_classes
+from libtree._library import library
+from libtree._matrix import Matrix
+
+# Up to this many tree walks and cell reads, a prediction ends too soon to need stopping, or to repay a thread.
+_BRIEF_WORK = 1 << 19
+
+_DOUBLES = ffi.typeof("double[]")
+
+
+class TreeInfo(NamedTuple):
+    """The size of one tree. A lone leaf has one node and depth 0."""
+
+    nodes: int
+    depth: int
+    weight: float
+
+
+class Model:
+    """A trained tree, forest or boosted ensemble: an estimator's `model_`, or the result of `load`.
+
+    It never changes, so any number of threads may share it. It can be pickled, and it survives fork.
+
+    The predict methods take a table with the training data's columns: an array, a list of rows or a scipy sparse
+    matrix. NaN is a missing value. `n_jobs` limits the threads; None means every usable core.
+    """
+
+    def __init__(self, handle: ModelHandle) -> None:
+        if not isinstance(handle, ModelHandle):
+            raise TypeError("a Model comes from an estimator's model_, libtree.load or Model.from_bytes")
+        self._handle = handle
+        self._info = read_struct("libtree_model_info", library().libtree_model_describe, handle.pointer())
+        self._row_shape = (1, self.n_features)
+        self._widths: dict[Output, int] = {}
+        self._class_values = self._read_floats(library().libtree_model_classes)
+
+    def predict(self, X: Any, *, n_jobs: int | None = None) -> NDArray[Any]:
+        """The value, or the likeliest class, of each row."""
+        predictions = self._evaluate(X, Output.PREDICTIONS, n_jobs).ravel()
+        if self._info.class_name_count:
+            return self.classes[self._class_values.searchsorted(predictions)]
+        return predictions.astype(self.classes.dtype, copy=False)
+
+    def predict_proba(self, X: Any, *, n_jobs: int | None = None) -> NDArray[np.float64]:
+        """The probability of each class, in the shape (rows, classes)."""
+        return self._evaluate(X, Output.PROBABILITIES, n_jobs)
+
+    def predict_raw(self, X: Any, *, n_jobs: int | None = None) -> NDArray[np.float64]:
+        """The scores before any link function, in the shape (rows, scores), or (rows,) if there is only one."""
+        scores = self._evaluate(X, Output.RAW_SCORES, n_jobs)
+        return scores.ravel() if scores.shape[1] == 1 else scores
+
+    def predict_leaves(self, X: Any, *, n_jobs: int | None = None) -> NDArray[np.intp]:
+        """The leaf that each row falls in, numbered from the left, in the shape (rows, trees)."""
+        return self._evaluate(X, Output.LEAVES, n_jobs).astype(np.intp)
+
+    @property
+    def learner(self) -> str:
+        """One of "decision_tree", "random_forest" and "gradient_boosting"."""
+        return Learner(self._info.learner).name.lower()
+
+    @property
+    def task(self) -> str:
+        """Either "classification" or "regression"."""
+        return Task(self._info.task).name.lower()
+
+    @property
+    def rules(self) -> str:
+        """One of "native", "spark_ml" and "spark_mllib"."""
+        return Rules(self._info.rules).name.lower()
+
+    @property
+    def n_features(self) -> int:
+        """The number of columns that the model takes."""
+        return int(self._info.feature_count)
+
+    @cached_property
+    def feature_names(self) -> tuple[str, ...]:
+        """The names of the columns, or nothing if the training data had none."""
+        return self._read_texts(library().libtree_model_feature_name, self._info.feature_name_count)
+
+    @cached_property
+    def classes(self) -> NDArray[Any]:
+        """The class labels, in the order of predict_proba's columns. A regressor has none."""
+        names = self._read_texts(library().libtree_model_class_name, self._info.class_name_count)
+        classes = decode_classes(self._class_values, LabelType(self._info.label_type), names)
+        classes.flags.writeable = False
+        return classes
+
+    @property
+    def feature_importances(self) -> NDArray[np.float64]:
+        """Each feature's share of the gain of all splits."""
+        return self._read_floats(library().libtree_model_importances)
+
+    @property
+    def params(self) -> dict[str, str]:
+        """The parameters that shaped the model, as text."""
+        settings = self._read_texts(library().libtree_model_param, self._info.param_count)
+        return dict(setting.split("=", 1) for setting in settings)
+
+    @cached_property
+    def trees(self) -> tuple[TreeInfo, ...]:
+        """The size of each tree."""
+        describe, pointer = library().libtree_model_describe_tree, self._handle.pointer()
+        trees = (read_struct("libtree_tree_info", describe, pointer, i) for i in range(self._info.tree_count))
+        return tuple(TreeInfo(tree.nodes, tree.depth, tree.weight) for tree in trees)
+
+    def categories(self, feature: int) -> NDArray[np.float64]:
+        """The values of a categorical feature, ascending. A numeric feature has none."""
+        return self._read_floats(library().libtree_model_categories, feature)
+
+    def toDebugString(self) -> str:
+        """Every node of every tree, in Spark's form."""
+        return read_text(library().libtree_model_debug_string, self._handle.pointer())
+
+    def save(self, path: FilePath, overwrite: bool = False) -> None:
+        """Writes the whole file or nothing. Raises FileExistsError if the path exists, unless asked to overwrite."""
+        call(library().libtree_model_save, self._handle.pointer(), encode_path(path), bool(overwrite))
+
+    def to_bytes(self) -> bytes:
+        """The bytes that save writes."""
+        return self._handle.to_bytes()
+
+    @classmethod
+    def from_bytes(cls, data: bytes | bytearray | memoryview) -> "Model":
+        """The model that to_bytes wrote. Raises ValueError if the bytes are cut or altered."""
+        if not isinstance(data, bytes | bytearray | memoryview):
+            raise TypeError(f"data must be bytes, not {type(data).__name__}")
+        return cls(ModelHandle.from_bytes(data))
+
+    def __reduce__(self) -> tuple[Callable[[bytes], "Model"], tuple[bytes]]:
+        return Model.from_bytes, (self.to_bytes(),)
+
+    def __deepcopy__(self, memo: object) -> "Model":
+        return self
+
+    def __repr__(self) -> str:
+        return read_text(library().libtree_model_summary, self._handle.pointer())
+
+    def _evaluate(self, X: Any, output: Output, n_jobs: int | None) -> NDArray[np.float64]:
+        width = self._widths.get(output) or self._read_width(output)
+        if type(X) is np.ndarray and X.shape == self._row_shape and X.dtype.kind in "fiu":
+            row, result = ffi.from_buffer(_DOUBLES, X.astype(np.float64)), np.empty((1, width))
+            dst = ffi.from_buffer(_DOUBLES, result)
+            # Nothing is set aside for a message: after a failure, the long way round fails too, and explains.
+            if not library().libtree_model_predict_row(
+                self._handle.pointer(), row, len(row), output, dst, width, ffi.NULL
+            ):
+                return result
+        return self._evaluate_batch(Matrix(X), output, width, _threads(n_jobs))
+
+    def _evaluate_batch(self, features: Matrix, output: Output, width: int, threads: int) -> NDArray[np.float64]:
+        self._check_names(features.names)
+        result = np.empty((features.rows, width))
+
+        def job(token: Any) -> NDArray[np.float64]:
+            predict, model = library().libtree_model_predict, self._handle.pointer()
+            call(predict, model, features.pointer, output, threads, token, address(result), result.size)
+            return result
+
+        brief = features.rows * (features.columns + self._info.tree_count) <= _BRIEF_WORK
+        return job(ffi.NULL) if brief else run_interruptibly(job)
+
+    def _check_names(self, names: tuple[str, ...]) -> None:
+        if names and len(names) == len(self.feature_names):
+            for column, (name, expected) in enumerate(zip(names, self.feature_names, strict=True)):
+                if name != expected:
+                    raise ValueError(f"column {column} of X is {name!r}, but in the training data it was {expected!r}")
+
+    def _read_width(self, output: Output) -> int:
+        self._widths[output] = read_count(library().libtree_model_width, self._handle.pointer(), output)
+        return self._widths[output]
+
+    def _read_floats(self, function: Function, *arguments: int) -> NDArray[np.float64]:
+        return read_array(np.float64, function, self._handle.pointer(), *arguments)
+
+    def _read_texts(self, function: Function, count: int) -> tuple[str, ...]:
+        return tuple(read_text(function, self._handle.pointer(), index) for index in range(count))
+
+
+def load(path: FilePath) -> Model:
+    """Opens a saved model. Raises ValueError, with the reason, if the file is cut, altered or not a model."""
+    return Model(ModelHandle(library().libtree_model_load, encode_path(path)))
+
+
+def _threads(n_jobs: int | None) -> int:
+    try:
+        return 0 if n_jobs is None else min(max(operator.index(n_jobs), 0), 2**31 - 1)
+    except TypeError:
+        raise TypeError(f"n_jobs is {n_jobs!r}; it must be a whole number or None") from None
