@@ -9,7 +9,7 @@ import (
 
 // RandomSplit returns, for each weight, the ascending rows that pyspark's RDD.randomSplit puts in that part. Rows are numbered
 // through all partitions, whose sizes are given. Scala's randomSplit and that of a DataFrame draw differently.
-func RandomSplit(partitions []int, weights []float64, seed int64) ([][]uint32, error) {
+func RandomSplit(partitions []int, weights []float64, seed int64) ([][]uint32, error) { //nolint:revive // the name is Spark's
 	bounds, err := upperBounds(weights)
 	if err != nil {
 		return nil, err
