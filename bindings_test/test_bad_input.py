@@ -30,7 +30,7 @@ def changed(array, place, value):
         ({"X": changed(X, (5, 1), "five")}, ValueError, r"X\[5, 1\] is 'five'"),
         ({"X": changed(X, (5, 1), {})}, TypeError, r"X\[5, 1\] is \{\}"),
         ({"X": X[:0], "y": Y[:0]}, ValueError, "no rows|0 rows"),
-        ({"X": X[:, :0]}, ValueError, "(no|0) (columns|features)"),
+        ({"X": X[:, :0]}, ValueError, "0 feature"),
         ({"y": None}, ValueError, "y is None"),
         ({"y": Y[:7]}, ValueError, "7 labels.*8 rows|8 rows.*7 labels"),
         ({"y": X}, ValueError, r"y must have 1 dimension.*\(8, 3\)"),
@@ -54,8 +54,9 @@ def test_bad_data(kind, fault, error, message):
 @pytest.mark.parametrize(
     ("y", "message"),
     [
-        (changed(Y, 2, 0.5), r"continuous.*row 2 is 0\.5"),
-        (np.array(["a", "b", np.nan, *"ababa"], object), "row 2 is nan"),
+        (changed(Y, 2, 0.5), r"row 2 is 0\.5.*continuous"),
+        (["a", "b", np.nan, *"ababa"], "row 2 is nan"),
+        ([0, 2**70] * 4, "64 bits"),
         (["a\0b", *"abababa"], "NUL"),
     ],
 )

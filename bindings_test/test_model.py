@@ -36,7 +36,7 @@ def test_round_trips(kind, tmp_path):
     assert path.read_bytes() == model.to_bytes()
     pickled = pickle.dumps(estimator)
     assert model.to_bytes() in pickled
-    assert b"_estimators." not in pickled
+    assert b"libtree._" not in pickled
     copies = (
         lt.load(path),
         lt.Model.from_bytes(bytearray(path.read_bytes())),

@@ -37,6 +37,9 @@ __all__ = [
     "load",
 ]
 
+# Pickles name a class by its module, so they should hold the public one.
+Model.__module__ = __name__
+
 
 def __getattr__(name: str) -> Any:
     """Imports the estimators on first use: scikit-learn takes a second, and serving a model does not need it."""

@@ -56,4 +56,9 @@ def _narrow(labels: NDArray[Any]) -> NDArray[Any]:
     for row, label in enumerate(labels):
         if not isinstance(label, expected):
             raise ValueError(f"the label of row {row} is {label!r}; class labels must be all text or all numbers")
-    return labels if textual else np.array(labels.tolist())
+    if textual:
+        return labels
+    numbers = np.array(labels.tolist())
+    if numbers.dtype.kind == "O":
+        raise ValueError(f"the label {max(labels, key=abs)} does not fit in 64 bits")
+    return numbers

@@ -16,6 +16,8 @@ def as_array(name: str, given: Any) -> NDArray[Any]:
         raise ValueError(f"{name} is not a rectangular array: {failure}") from None
     if array.ndim == 0 and not np.isscalar(given):
         raise TypeError(f"{name} must be an array or a list, not {type(given).__name__}")
+    if array.dtype.kind == "U" and isinstance(given, list | tuple) and not all(isinstance(cell, str) for cell in given):
+        return np.array(given, object)  # numpy has made text of the numbers, NaN too
     return array
 
 

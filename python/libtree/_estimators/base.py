@@ -112,21 +112,8 @@ class Classifier(ClassifierMixin, Estimator):
         return self._fitted().predict_proba(X, n_jobs=self.n_jobs)
 
     def _encode(self, labels: NDArray[Any]) -> Labels:
-        encoded = encode_classes(labels)
-        if labels.dtype.kind in "fO":
-            _refuse_fractions(encoded.values)
-        return encoded
+        return encode_classes(labels)
 
     def _adopt(self, model: Model, label_dtype: np.dtype[Any]) -> None:
         super()._adopt(model, label_dtype)
         self.classes_ = model.classes.astype(label_dtype)
-
-
-def _refuse_fractions(labels: NDArray[np.float64]) -> None:
-    """By scikit-learn's convention, fractions mean that a regressor was wanted."""
-    rows = np.flatnonzero(np.floor(labels) < labels)
-    if rows.size:
-        raise ValueError(
-            f"Unknown label type: continuous. The label of row {rows[0]} is {labels[rows[0]]}; "
-            "a classifier takes whole numbers, booleans or text"
-        )
