@@ -1,0 +1,121 @@
+package main
+
+import (
+	"fmt"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
+
+const (
+	tileWidth = 32
+	// rowsAhead is how far prefetching runs ahead. The rows of a deep node are scattered, so each one misses the cache.
+	rowsAhead = 16
+)
+
+// cell describes one kind of histogram cell.
+type cell struct {
+	shift  uint8 // log2 of its size in bytes
+	vector func() VecVirtual
+	add    func(...Op)
+}
+
+var (
+	pairCell = cell{4, XMM, VPADDQ}
+	quadCell = cell{5, YMM, VADDPD}
+)
+
+// addRows turns a row's bins into cell addresses with vector arithmetic and parks them on the stack.
+// That leaves three instructions for each cell: load its address, add, store.
+func addRows(name string, kind cell) {
+	TEXT(name, NOSPLIT, "func(histogram, bins []byte, stride, width int, offsets *byte, rows []uint32, values []byte)")
+	histogram, bins, stride, width := base("histogram"), base("bins"), scalar("stride"), scalar("width")
+	rows, count, values := base("rows"), length("rows"), base("values")
+	offsetsAt := scalar("offsets")
+	offsets := []VecVirtual{load(at(offsetsAt, 0)), load(at(offsetsAt, 32))}
+
+	Comment("The addresses are aligned, because a store that crosses a cache line is slow to forward.")
+	addresses := GP64()
+	LEAQ(AllocLocal(4*tileWidth).Offset(63), addresses)
+	ANDQ(I8(-64), addresses)
+
+	locate := func(i Register) (rowBins, rowValue Mem) {
+		row, value := GP64(), GP64()
+		MOVL(indexed(rows, i, 4), row.As32())
+		MOVQ(row, value)
+		IMULQ(stride, row)
+		SHLQ(U8(kind.shift), value)
+		return indexed(bins, row, 1), indexed(values, value, 1)
+	}
+	prefetch := func(i Register) {
+		rowBins, rowValue := locate(i)
+		PREFETCHT0(rowBins)
+		PREFETCHT0(rowValue)
+	}
+
+	lead := GP64()
+	MOVQ(U32(rowsAhead), lead)
+	CMPQ(count, lead)
+	CMOVQLT(count, lead)
+	loop("lead", lead, 1, func(i GPVirtual) { prefetch(i) })
+
+	loop("row", count, 1, func(i GPVirtual) {
+		ahead := GP64()
+		LEAQ(at(i, rowsAhead), ahead)
+		CMPQ(ahead, count)
+		CMOVQGE(i, ahead)
+		prefetch(ahead)
+
+		rowBins, rowValue := locate(i)
+		value := kind.vector()
+		VMOVDQU(rowValue, value)
+		for half, offset := range offsets {
+			cells := YMM()
+			VPMOVZXBW(rowBins.Offset(16*half), cells)
+			VPADDW(offset, cells, cells)
+			VPSLLW(U8(kind.shift-3), cells, cells)
+			VMOVDQU(cells, at(addresses, 32*half))
+		}
+
+		Comment("One unrolled run for each bit of the width.")
+		next := GP64()
+		MOVQ(addresses, next)
+		for run := tileWidth; run > 0; run /= 2 {
+			skip := fmt.Sprintf("after%d", run)
+			TESTQ(U32(run), width)
+			JZ(LabelRef(skip))
+			for feature := range run {
+				words, sum := GP64(), kind.vector()
+				MOVWLZX(at(next, 2*feature), words.As32())
+				kind.add(indexed(histogram, words, 8), value, sum)
+				VMOVDQU(sum, indexed(histogram, words, 8))
+			}
+			if run > 1 && run < tileWidth {
+				ADDQ(U8(2*run), next)
+			}
+			Label(skip)
+		}
+	})
+	finish()
+}
+
+// combineCells sets dst to operation(dst, src), two pairs at a time.
+func combineCells(name string, operation func(...Op)) {
+	TEXT(name, NOSPLIT, "func(dst, src []byte)")
+	dst, src, count := base("dst"), base("src"), length("dst")
+	step := func(cells VecVirtual, i Register) {
+		VMOVDQU(indexed(dst, i, 8), cells)
+		operation(indexed(src, i, 8), cells, cells)
+		VMOVDQU(cells, indexed(dst, i, 8))
+	}
+	words := GP64()
+	LEAQ(indexed(count, count, 1), words)
+	ANDQ(I8(-4), words)
+	loop("two", words, 4, func(i GPVirtual) { step(YMM(), i) })
+	TESTQ(U32(1), count)
+	JZ(LabelRef("done"))
+	step(XMM(), words)
+	Label("done")
+	finish()
+}

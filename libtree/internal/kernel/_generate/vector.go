@@ -1,0 +1,108 @@
+package main
+
+import (
+	"math"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+
+	"github.com/libtree-ml/libtree/libtree/internal/portable"
+)
+
+// exp follows portable.Exp operation for operation.
+func exp() {
+	TEXT("expAVX2", NOSPLIT, "func(values []float64)")
+	values, count := base("values"), length("values")
+	loop("four", count, 4, func(i GPVirtual) {
+		r, shifted, k, product := load(indexed(values, i, 8)), YMM(), YMM(), YMM()
+		VMINPD(splat(portable.ExpLimit), r, r)
+		VMAXPD(splat(-portable.ExpLimit), r, r)
+		VMULPD(splat(math.Log2E), r, shifted)
+		VADDPD(splat(portable.RoundingShift), shifted, shifted)
+		VSUBPD(splat(portable.RoundingShift), shifted, k)
+		for _, part := range []float64{portable.Ln2High, portable.Ln2Low} {
+			VMULPD(splat(part), k, product)
+			VSUBPD(product, r, r)
+		}
+
+		square := YMM()
+		VMULPD(r, r, square)
+		odd, even := load(splat(portable.ExpSeries[0])), load(splat(portable.ExpSeries[1]))
+		for term, coefficient := range portable.ExpSeries[2:] {
+			chain := []VecVirtual{odd, even}[term%2]
+			VMULPD(square, chain, chain)
+			VADDPD(splat(coefficient), chain, chain)
+		}
+		VMULPD(r, odd, odd)
+		VADDPD(odd, even, even)
+		VMULPD(square, even, even)
+		VADDPD(even, r, r)
+		VADDPD(splat(1), r, r)
+
+		VPADDQ(splatBits(1023), shifted, shifted)
+		VPSLLQ(U8(52), shifted, shifted)
+		VMULPD(shifted, r, r)
+		VMOVDQU(r, indexed(values, i, 8))
+	})
+	finish()
+}
+
+func sumAbs() {
+	TEXT("sumAbsAVX2", NOSPLIT, "func(lanes *byte, values []float64)")
+	values, count := base("values"), length("values")
+	magnitude := load(splatBits(math.MaxInt64))
+	sums := []VecVirtual{zeroVector(), zeroVector()}
+	loop("eight", count, 8, func(i GPVirtual) {
+		for half, sum := range sums {
+			value := YMM()
+			VANDPD(indexed(values, i, 8).Offset(32*half), magnitude, value)
+			VADDPD(value, sum, sum)
+		}
+	})
+	dst := scalar("lanes")
+	for half, sum := range sums {
+		VMOVDQU(sum, at(dst, 32*half))
+	}
+	finish()
+}
+
+func quantize() {
+	TEXT("quantizeAVX2", NOSPLIT, "func(dst []byte, sums, weights []float64, scale *byte)")
+	dst, count, sums, weights, scale := base("dst"), length("dst"), base("sums"), base("weights"), scalar("scale")
+	sumScale, weightScale, countBits := broadcast(at(scale, 0)), broadcast(at(scale, 8)), broadcast(at(scale, 16))
+	shift := load(splat(portable.RoundingShift))
+	roundToInt64 := func(v VecVirtual) {
+		VADDPD(shift, v, v)
+		VPSUBQ(shift, v, v)
+	}
+
+	loop("four", count, 4, func(i GPVirtual) {
+		Comment("A sum is too large to round in one piece: take the nearest multiple of 2^32 first.")
+		sum, high, multiple := YMM(), YMM(), YMM()
+		VMULPD(indexed(sums, i, 8), sumScale, sum)
+		VADDPD(splat(portable.RoundingShift<<32), sum, high)
+		VSUBPD(splat(portable.RoundingShift<<32), high, multiple)
+		VSUBPD(multiple, sum, sum)
+		roundToInt64(sum)
+		VPSLLQ(U8(32), high, high)
+		VPADDQ(high, sum, sum)
+
+		mass := YMM()
+		VMULPD(indexed(weights, i, 8), weightScale, mass)
+		VMAXPD(splat(1), mass, mass)
+		roundToInt64(mass)
+		VPSLLVQ(countBits, mass, mass)
+		VPADDQ(splatBits(1), mass, mass)
+
+		even, odd := YMM(), YMM()
+		VPUNPCKLQDQ(mass, sum, even)
+		VPUNPCKHQDQ(mass, sum, odd)
+		VPERM2I128(U8(0x20), odd, even, sum)
+		VPERM2I128(U8(0x31), odd, even, mass)
+		VMOVDQU(sum, at(dst, 0))
+		VMOVDQU(mass, at(dst, 32))
+		ADDQ(U8(64), dst)
+	})
+	finish()
+}

@@ -1,0 +1,51 @@
+//go:build !noasm
+
+package kernel
+
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
+
+// useAVX2 is a variable so that tests can run the twins beside the assembly.
+var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasPOPCNT
+
+//go:noescape
+func addRowsAVX2(histogram []Pair, bins []uint8, stride, width int, offsets *[TileWidth]uint16, rows []uint32, values []Pair)
+
+//go:noescape
+func addRowQuadsAVX2(histogram []Quad, bins []uint8, stride, width int, offsets *[TileWidth]uint16, rows []uint32, values []Quad)
+
+//go:noescape
+func addCellsAVX2(dst, src []Pair)
+
+//go:noescape
+func subtractCellsAVX2(dst, src []Pair)
+
+//go:noescape
+func addColumnAVX2(histogram []Pair, occupied *[4]uint64, bins []uint8, stride int, rows []uint32, values []Pair)
+
+//go:noescape
+func addColumnClassesAVX2(histogram []int64, classes int, occupied *[4]uint64, bins []uint8, stride int, rows []uint32, values []Pair)
+
+//go:noescape
+func partitionAVX2(left, right, rows []uint32, bins []uint8, stride int, goLeft *[4]uint64) int
+
+//go:noescape
+func rankFloat32AVX2(dst []uint8, ladder, values unsafe.Pointer, stride int)
+
+//go:noescape
+func rankFloat64AVX2(dst []uint8, ladder, values unsafe.Pointer, stride int)
+
+//go:noescape
+func bestCutAVX2(cells []Pair, left *Pair, scoring *Scoring) Cut
+
+//go:noescape
+func expAVX2(values []float64)
+
+//go:noescape
+func sumAbsAVX2(lanes *[8]float64, values []float64)
+
+//go:noescape
+func quantizeAVX2(dst []Pair, sums, weights []float64, scale *Scale)

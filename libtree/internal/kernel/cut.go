@@ -1,0 +1,51 @@
+package kernel
+
+import "math"
+
+// Scoring holds what BestCut needs to know about a node, in fixed-point units. For a node whose sum is G and weight H:
+type Scoring struct {
+	Ridge     float64 // the L2 penalty
+	Total     float64 // H + 2 Ridge
+	Mean      float64 // G / Total
+	CountBits uint64  // the bits of a Mass that count rows; the weight above them must be below 2^52
+}
+
+// A Cut is a score whose last 16 bits give way to a position, so that one maximum finds both. Of scores that agree in the
+// other 36 bits of their fraction, the earlier position is the greater Cut.
+type Cut uint64
+
+const lastPosition = 1<<16 - 1
+
+// NewCut packs a score that is not negative with a position.
+func NewCut(score float64, position int) Cut {
+	return Cut(math.Float64bits(score)|lastPosition) - Cut(position)
+}
+
+// Score is the cut's score.
+func (c Cut) Score() float64 { return math.Float64frombits(uint64(c &^ lastPosition)) }
+
+// Position is the last cell to the left of the cut.
+func (c Cut) Position() int { return int(lastPosition - c&lastPosition) }
+
+// BestCut adds the cells to left one by one, and returns the best place to stop. There must be 1 to 65,535 cells, and each
+// cut must leave some weight on both sides.
+//
+// With l and r the weights of the two sides, each plus Ridge, the score is (left.Sum - Mean l)² / (l r). Times Total, that
+// differs by a constant from the usual GL²/l + GR²/r, but it takes one division and subtracts no large, close numbers.
+func BestCut(cells []Pair, left Pair, scoring *Scoring) Cut {
+	head := len(cells)
+	if useAVX2 && head >= 8 {
+		head %= 4
+	}
+	var best Cut
+	for i, cell := range cells[:head] {
+		left = left.Plus(cell)
+		weight := float64(left.Mass>>(scoring.CountBits&63)) + scoring.Ridge
+		excess := float64(left.Sum) - float64(scoring.Mean*weight)
+		best = max(best, NewCut(excess*excess/(weight*(scoring.Total-weight)), i))
+	}
+	if head < len(cells) {
+		best = max(best, bestCutAVX2(cells[head:], &left, scoring)-Cut(head))
+	}
+	return best
+}
