@@ -1,0 +1,131 @@
+package bin
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/libtree-ml/libtree/libtree/internal/kernel"
+	"github.com/libtree-ml/libtree/libtree/internal/memory"
+)
+
+const (
+	cacheLine = 64
+	// cacheBytes is what a node's rows may take for them to stay in the second-level cache while it is searched.
+	cacheBytes = 512 << 10
+)
+
+// A Matrix holds the bins of a table twice: by column, to work on one feature, and in row-major tiles, to work on many.
+type Matrix struct {
+	Rows     int
+	Features []Feature
+	Tiles    []Tile
+	// Order lists the features as they follow each other in the tiles, and so in a histogram.
+	Order []int
+	// Cells is the size of a histogram over all features.
+	Cells int
+
+	places []place
+	// fewRows is the size of node below which its rows' tiles fit in the cache.
+	fewRows int
+}
+
+// A Tile is a group of features that are stored together, and whose histograms lie together.
+type Tile struct {
+	kernel.Tile
+	Features            []int
+	FirstCell, LastCell int
+}
+
+// place is where one feature is found.
+type place struct {
+	column, inTile kernel.Bins
+	firstCell      int
+}
+
+// Column returns the view of a feature that is quickest to read for a node of the given size. Every row of a small node
+// costs a cache line for each column, but just one for a whole tile, and its children find those lines still cached.
+func (m *Matrix) Column(feature, nodeRows int) *kernel.Bins {
+	if nodeRows <= m.fewRows {
+		return &m.places[feature].inTile
+	}
+	return &m.places[feature].column
+}
+
+// Span is the range of a feature's cells in a histogram over all features.
+func (m *Matrix) Span(feature int) (first, last int) {
+	first = m.places[feature].firstCell
+	return first, first + m.Features[feature].Bins()
+}
+
+// SpanOf is the range of cells of some features that follow each other in Order.
+func (m *Matrix) SpanOf(features []int) (first, last int) {
+	first, _ = m.Span(features[0])
+	_, last = m.Span(features[len(features)-1])
+	return first, last
+}
+
+// WidestFeature is the largest number of bins that any feature has.
+func (m *Matrix) WidestFeature() int {
+	var widest int
+	for i := range m.Features {
+		widest = max(widest, m.Features[i].Bins())
+	}
+	return widest
+}
+
+// newMatrix lays out a matrix whose bins are yet to be filled in.
+func newMatrix(rows int, features []Feature) *Matrix {
+	m := &Matrix{Rows: rows, Features: features, places: make([]place, len(features))}
+	var narrow, wide []int
+	for i := range features {
+		if features[i].isWide() {
+			wide = append(wide, i)
+		} else {
+			narrow = append(narrow, i)
+		}
+	}
+
+	// One allocation for each layout lets huge pages back even the short columns of a wide table.
+	columns := memory.Large[uint8](len(narrow) * rows)
+	tiles := memory.Large[uint8](tileBytes(len(narrow))*rows + kernel.TileWidth)
+	for group := range slices.Chunk(narrow, kernel.TileWidth) {
+		stride := tileBytes(len(group))
+		m.addTile(kernel.Bins{Narrow: tiles, Stride: stride}, group)
+		for i, feature := range group {
+			m.places[feature].inTile = kernel.Bins{Narrow: tiles[i:], Stride: stride}
+			m.places[feature].column = kernel.Bins{Narrow: columns[:rows], Stride: 1}
+			columns = columns[rows:]
+		}
+		tiles = tiles[stride*rows:]
+	}
+	for _, feature := range wide {
+		column := kernel.Bins{Wide: memory.Large[uint16](rows), Stride: 1}
+		m.addTile(column, []int{feature})
+		m.places[feature].column, m.places[feature].inTile = column, column
+	}
+	m.fewRows = cacheBytes / (cacheLine * len(m.Tiles))
+	return m
+}
+
+// tileBytes is what one row of some narrow features takes in tiles. The last tile is padded to a power of two,
+// so that no row straddles two cache lines.
+func tileBytes(features int) int {
+	rest := features % kernel.TileWidth
+	if rest == 0 {
+		return features
+	}
+	return features - rest + 1<<bits.Len(uint(rest-1))
+}
+
+func (m *Matrix) addTile(bins kernel.Bins, features []int) {
+	tile := Tile{Tile: kernel.Tile{Bins: bins, Width: len(features)}, Features: features, FirstCell: m.Cells}
+	for i, feature := range features {
+		tile.Offsets[i] = uint16(m.Cells - tile.FirstCell)
+		m.places[feature].firstCell = m.Cells
+		// Four cells make a cache line. An odd number of lines keeps the features' bin 0 out of the same cache set.
+		m.Cells += ((m.Features[feature].Bins()+3)/4 | 1) * 4
+	}
+	tile.LastCell = m.Cells
+	m.Tiles = append(m.Tiles, tile)
+	m.Order = append(m.Order, features...)
+}

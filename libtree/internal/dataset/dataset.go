@@ -1,0 +1,76 @@
+// Package dataset holds what every learner is handed, and checks what all of them require of it.
+package dataset
+
+import (
+	"math"
+
+	"github.com/libtree-ml/libtree/libtree/internal/fault"
+	"github.com/libtree-ml/libtree/libtree/internal/model"
+	"github.com/libtree-ml/libtree/libtree/internal/table"
+)
+
+// Limits of size. Within the first two, a sum of weighted squares cannot overflow.
+const (
+	MaxLabel   = 1e100
+	MaxWeight  = 1e50
+	MaxClasses = 10_000
+)
+
+// A Set is training data. It borrows all of its slices.
+type Set struct {
+	Table        table.Table
+	Labels       []float64
+	Weights      []float64 // nil means 1 for every row
+	FeatureNames []string
+	ClassNames   []string
+	LabelType    model.LabelType
+
+	// Only Spark's rules read these.
+	Partitions []int
+	Validation []bool
+}
+
+// Weight is the weight of one row.
+func (s *Set) Weight(row int) float64 {
+	if s.Weights == nil {
+		return 1
+	}
+	return s.Weights[row]
+}
+
+// Check reports the first fault in the shapes, labels or weights.
+func (s *Set) Check() error {
+	rows, columns := s.Table.Rows(), s.Table.Columns()
+	switch {
+	case rows == 0:
+		return fault.Invalid("the table has no rows; training needs at least one")
+	case columns == 0:
+		return fault.Invalid("the table has 0 feature(s) (shape=(%d, 0)) while a minimum of 1 is required", rows)
+	case len(s.Labels) != rows:
+		return fault.Invalid("the table has %d rows, but there are %d labels", rows, len(s.Labels))
+	case s.Weights != nil && len(s.Weights) != rows:
+		return fault.Invalid("the table has %d rows, but there are %d weights", rows, len(s.Weights))
+	case s.FeatureNames != nil && len(s.FeatureNames) != columns:
+		return fault.Invalid("the table has %d columns, but there are %d feature names", columns, len(s.FeatureNames))
+	}
+	for row, label := range s.Labels {
+		if !(math.Abs(label) <= MaxLabel) {
+			return fault.Invalid("the label of row %d is %v; labels must be finite, not NaN, and at most %g in magnitude", row, label, MaxLabel)
+		}
+	}
+	return s.checkWeights()
+}
+
+func (s *Set) checkWeights() error {
+	allZero := s.Weights != nil
+	for row, weight := range s.Weights {
+		if !(0 <= weight && weight <= MaxWeight) {
+			return fault.Invalid("the weight of row %d is %v; weights must be finite, not negative, and at most %g", row, weight, MaxWeight)
+		}
+		allZero = allZero && weight == 0
+	}
+	if allZero {
+		return fault.Invalid("every weight is zero; at least one must be positive")
+	}
+	return nil
+}

@@ -1,0 +1,150 @@
+package grow
+
+import (
+	"cmp"
+	"slices"
+	"sort"
+
+	"github.com/libtree-ml/libtree/libtree/internal/parallel"
+)
+
+// Limits bound a tree's shape. Zero means no limit.
+type Limits struct{ MaxDepth, MaxLeaves int }
+
+// growth is one run of Grow.
+type growth[S any] struct {
+	*Tree[S]
+	Limits
+	finder Finder[S]
+}
+
+// Grow grows the planted tree to the end. The result does not depend on the size of the team.
+func (t *Tree[S]) Grow(team *parallel.Team, finder Finder[S], limits Limits) error {
+	if err := finder.ExamineRoot(team, &t.Root); err != nil {
+		return err
+	}
+	g := &growth[S]{t, limits, finder}
+	if g.MaxLeaves == 0 || g.MaxDepth > 0 && g.MaxLeaves>>g.MaxDepth > 0 {
+		return g.depthFirst(team)
+	}
+	return g.bestFirst(team)
+}
+
+// expand gives a node its children, and has them examined. They are final if this is the tree's last split.
+func (g *growth[S]) expand(team *parallel.Team, node *Node[S], last bool) error {
+	if err := g.Divide(team, node); err != nil {
+		return err
+	}
+	final := last || int(node.Depth)+1 == g.MaxDepth
+	node.Children[0].Final, node.Children[1].Final = final, final
+	return g.finder.ExamineChildren(team, node)
+}
+
+// isLarge reports whether a node is so much of the tree that the whole team should work on it.
+func (g *growth[S]) isLarge(team *parallel.Team, node *Node[S]) bool {
+	return team.Size() > 1 && node.Size() > g.Root.Size()/(2*team.Size())
+}
+
+// depthFirst splits every node that can be split. The team shares the large nodes. Below those, each worker takes whole
+// subtrees, whose rows then stay in its cache.
+func (g *growth[S]) depthFirst(team *parallel.Team) error {
+	var small []*Node[S]
+	for pending := []*Node[S]{&g.Root}; len(pending) > 0; {
+		node := pop(&pending)
+		switch {
+		case !node.Split.Found:
+		case !g.isLarge(team, node):
+			small = append(small, node)
+		default:
+			if err := g.expand(team, node, false); err != nil {
+				return err
+			}
+			pending = append(pending, &node.Children[0], &node.Children[1])
+		}
+	}
+	sortLargestFirst(small)
+	return team.Each(len(small), func(worker *parallel.Team, i int) error { return g.subtree(worker, small[i]) })
+}
+
+func (g *growth[S]) subtree(worker *parallel.Team, top *Node[S]) error {
+	stack := &g.workers[worker.ID()].stack
+	for *stack = append((*stack)[:0], top); len(*stack) > 0; {
+		node := pop(stack)
+		if !node.Split.Found {
+			continue
+		}
+		if err := g.expand(worker, node, false); err != nil {
+			return err
+		}
+		// With the smaller child first, only a logarithmic number of nodes wait, each perhaps with a histogram.
+		smaller, larger := node.BySize()
+		*stack = append(*stack, larger, smaller)
+	}
+	return nil
+}
+
+// BySize returns a node's children, the one with fewer rows first.
+func (n *Node[S]) BySize() (smaller, larger *Node[S]) {
+	if n.Children[0].Size() <= n.Children[1].Size() {
+		return &n.Children[0], &n.Children[1]
+	}
+	return &n.Children[1], &n.Children[0]
+}
+
+// bestFirst splits the leaf with the highest gain, the oldest among equals, until there are MaxLeaves.
+func (g *growth[S]) bestFirst(team *parallel.Team) error {
+	var queue []*Node[S] // the best is last
+	enqueue := func(node *Node[S]) {
+		if node.Split.Found {
+			at := sort.Search(len(queue), func(i int) bool { return queue[i].Split.Gain >= node.Split.Gain })
+			queue = slices.Insert(queue, at, node)
+		}
+	}
+	enqueue(&g.Root)
+	for splits := g.MaxLeaves - 1; splits > 0 && len(queue) > 0; splits-- {
+		if queue[len(queue)-1].Children == nil {
+			if err := g.expandBest(team, queue, splits); err != nil {
+				return err
+			}
+		}
+		best := pop(&queue)
+		best.tentative = false
+		enqueue(&best.Children[0])
+		enqueue(&best.Children[1])
+	}
+	return nil
+}
+
+// expandBest gives children to the best node in the queue. If that is too small to occupy the team, the other workers
+// expand the runners-up, most of which will be wanted among the remaining splits. One that is not stays a leaf.
+func (g *growth[S]) expandBest(team *parallel.Team, queue []*Node[S], remaining int) error {
+	best := queue[len(queue)-1]
+	if team.Size() == 1 || !g.isSlight(best) {
+		return g.expand(team, best, remaining == 1)
+	}
+	var batch []*Node[S]
+	for _, node := range queue[max(0, len(queue)-1-remaining/2):] {
+		if node.Children == nil && g.isSlight(node) {
+			node.tentative = true
+			batch = append(batch, node)
+		}
+	}
+	sortLargestFirst(batch)
+	return team.Each(len(batch), func(worker *parallel.Team, i int) error { return g.expand(worker, batch[i], remaining == 1) })
+}
+
+// isSlight reports whether a node is so little work that sharing it would cost more than it saves.
+func (g *growth[S]) isSlight(node *Node[S]) bool {
+	const slightCells = 1 << 17
+	return node.Size()*len(g.bins.Features)/2+2*g.bins.Cells < slightCells && node.Size() < g.Root.Size()/3
+}
+
+func sortLargestFirst[S any](nodes []*Node[S]) {
+	slices.SortFunc(nodes, func(a, b *Node[S]) int { return cmp.Compare(b.Size(), a.Size()) })
+}
+
+func pop[T any](stack *[]T) T {
+	top := (*stack)[len(*stack)-1]
+	*stack = (*stack)[:len(*stack)-1]
+	return top
+}

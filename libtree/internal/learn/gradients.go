@@ -1,0 +1,86 @@
+package learn
+
+import (
+	"slices"
+
+	"github.com/libtree-ml/libtree/libtree/internal/fault"
+	"github.com/libtree-ml/libtree/libtree/internal/hist"
+	"github.com/libtree-ml/libtree/libtree/internal/kernel"
+	"github.com/libtree-ml/libtree/libtree/internal/parallel"
+)
+
+const (
+	// blockRows is the size of a task over rows. It is fixed, since floating-point totals are added block by block.
+	blockRows = 4096
+	// stripRows is how many derivatives are held as floats at once, in the first-level cache.
+	stripRows = 512
+)
+
+// blockTotals is what one block of rows adds up to.
+type blockTotals struct {
+	gradient, hessian float64 // magnitudes
+	fixed             kernel.Pair
+}
+
+// strip is one worker's buffer for derivatives.
+type strip struct{ gradients, hessians [stripRows]float64 }
+
+// computeGradients fills p.values with the derivatives of one output in fixed point, and returns their total.
+//
+// The right units are known only once every row is done. They seldom change, so the last round's are tried first, and the
+// pass is repeated if they were wrong. That way no derivative is stored as a float.
+func (b *booster) computeGradients(team *parallel.Team, p *newtonPlot, output int) (kernel.Pair, error) {
+	units := &b.units[output]
+	for {
+		err := team.Blocks(b.bins.Rows, blockRows, func(worker *parallel.Team, first, last int) error {
+			p.blocks[first/blockRows] = b.quantize(&b.strips[worker.ID()], p.values, output, first, last)
+			return nil
+		})
+		if err != nil {
+			return kernel.Pair{}, err
+		}
+		var all blockTotals
+		for _, block := range p.blocks {
+			all = blockTotals{all.gradient + block.gradient, all.hessian + block.hessian, all.fixed.Plus(block.fixed)}
+		}
+		if !(all.gradient+all.hessian < 1e170) {
+			return kernel.Pair{}, fault.Invalid("boosting diverged; lower learning_rate, which is %v", b.learningRate)
+		}
+		needed := hist.NewUnits(len(b.rows), all.gradient, all.hessian, 0)
+		if needed == *units {
+			return all.fixed, nil
+		}
+		*units = needed
+	}
+}
+
+func (b *booster) quantize(s *strip, values []kernel.Pair, output, first, last int) blockTotals {
+	var totals blockTotals
+	for ; first < last; first += stripRows {
+		size := min(stripRows, last-first)
+		gradients, hessians, fixed := s.gradients[:size], s.hessians[:size], values[first:first+size]
+		b.loss.Derivatives(gradients, hessians, b.scores, output, first)
+		if b.Data.Weights != nil {
+			for i, weight := range b.Data.Weights[first : first+size] {
+				gradients[i], hessians[i] = gradients[i]*weight, hessians[i]*weight
+			}
+		}
+		totals.gradient += kernel.SumAbs(gradients)
+		totals.hessian += kernel.SumAbs(hessians)
+		kernel.Quantize(fixed, gradients, hessians, &b.units[output].Scale)
+		for _, row := range within(b.rows, first, first+size, b.bins.Rows) {
+			totals.fixed = totals.fixed.Plus(values[row])
+		}
+	}
+	return totals
+}
+
+// within returns the part of some ascending rows, out of all, that lies in [first, last).
+func within(rows []uint32, first, last, all int) []uint32 {
+	if len(rows) == all {
+		return rows[first:last]
+	}
+	from, _ := slices.BinarySearch(rows, uint32(first))
+	to, _ := slices.BinarySearch(rows[from:], uint32(last))
+	return rows[from : from+to]
+}

@@ -1,0 +1,147 @@
+package learn
+
+import (
+	"slices"
+
+	"github.com/libtree-ml/libtree/libtree/internal/bin"
+	"github.com/libtree-ml/libtree/libtree/internal/grow"
+	"github.com/libtree-ml/libtree/libtree/internal/hist"
+	"github.com/libtree-ml/libtree/libtree/internal/parallel"
+	"github.com/libtree-ml/libtree/libtree/internal/split"
+)
+
+// sharedCells is the least work, in rows times features, for which a team shares the search of one node.
+const sharedCells = 1 << 14
+
+type impurityNode = grow.Node[struct{}]
+
+// impurityFinder finds the splits of a decision tree, alone or in a forest. It builds the histogram of one drawn feature
+// at a time, and keeps none: a child draws other features than its parent.
+type impurityFinder struct {
+	*forest
+	tree    *grow.Tree[struct{}]
+	bag     []uint8 // how often each row was drawn for the tree
+	minGain float64
+}
+
+// impurityWorker is one worker's memory, for whichever tree it works on.
+type impurityWorker struct {
+	sample     sample
+	draw       featureDraw
+	candidates []split.Candidate
+
+	column  *hist.Column
+	pairs   split.Pairs
+	classes split.Classes
+	byClass bool // which of the two searchers has begun
+}
+
+// ExamineRoot implements grow.Finder.
+func (f *impurityFinder) ExamineRoot(team *parallel.Team, root *impurityNode) error {
+	if f.minImpurityDecrease > 0 {
+		s := &f.workers[team.ID()].sample
+		s.load(f.target, f.tree.Rows(root), f.bag)
+		f.minGain = f.minImpurityDecrease * f.limits.RealWeight(s.total.Mass)
+	}
+	return f.examine(team, root)
+}
+
+// ExamineChildren implements grow.Finder.
+func (f *impurityFinder) ExamineChildren(team *parallel.Team, parent *impurityNode) error {
+	// The smaller child is split next, so it goes last, and its rows stay cached.
+	smaller, larger := parent.BySize()
+	if err := f.examine(team, larger); err != nil {
+		return err
+	}
+	return f.examine(team, smaller)
+}
+
+func (f *impurityFinder) examine(team *parallel.Team, node *impurityNode) error {
+	if node.Final || node.Size()/2 < f.minSamplesLeaf {
+		return nil
+	}
+	w := f.workers[team.ID()]
+	s := &w.sample
+	if s.load(f.target, f.tree.Rows(node), f.bag); s.isPure(f.target) {
+		return nil
+	}
+	indicator := len(s.present) == 2 && f.criterion == split.Gini{}
+	byClass := len(s.present) > 0 && !indicator
+	if indicator {
+		s.asIndicator(&f.limits.Units)
+	} else if byClass {
+		s.numberClasses()
+	}
+	w.begin(f.forest, s, byClass)
+
+	// Like scikit-learn, go on past max_features while none of those drawn can split the node.
+	var best split.Candidate
+	w.draw.restart(node.Key)
+	for features := w.draw.next(f.drawn); len(features) > 0 && !best.Found; features = w.draw.next(1) {
+		if err := f.search(team, &best, features); err != nil {
+			return err
+		}
+	}
+
+	switch {
+	case byClass:
+		best.Gain = w.classes.Gain(best.Score)
+	case indicator:
+		best.Gain = 2 * w.pairs.Gain(best.Score)
+	default:
+		best.Gain = w.pairs.Gain(best.Score)
+	}
+	if best.Gain >= f.minGain {
+		node.Split = best.Split
+	}
+	return nil
+}
+
+// search tries features on the sample that the team's first worker has begun. The first among equals wins.
+func (f *impurityFinder) search(team *parallel.Team, best *split.Candidate, features []int) error {
+	w := f.workers[team.ID()]
+	s, byClass := &w.sample, w.byClass
+	if team.Size() == 1 || len(features)*len(s.rows) < sharedCells {
+		for _, feature := range features {
+			if len(s.rows) >= sharedCells && team.Err() != nil {
+				return team.Err()
+			}
+			w.improve(best, f.bins, feature, s)
+		}
+		return nil
+	}
+
+	w.candidates = slices.Grow(w.candidates[:0], len(features))[:len(features)]
+	clear(w.candidates)
+	err := team.Each(len(features), func(worker *parallel.Team, i int) error {
+		helper := f.workers[worker.ID()]
+		helper.begin(f.forest, s, byClass)
+		helper.improve(&w.candidates[i], f.bins, features[i], s)
+		return nil
+	})
+	for i := range w.candidates {
+		if w.candidates[i].Beats(best) {
+			*best = w.candidates[i]
+		}
+	}
+	return err
+}
+
+func (w *impurityWorker) begin(f *forest, s *sample, byClass bool) {
+	if w.byClass = byClass; byClass {
+		w.classes.Begin(&f.limits, f.criterion, s.masses)
+	} else {
+		w.pairs.Begin(&f.limits, split.Penalties{}, s.total)
+	}
+}
+
+func (w *impurityWorker) improve(best *split.Candidate, bins *bin.Matrix, index int, s *sample) {
+	feature, column := &bins.Features[index], bins.Column(index, len(s.rows))
+	if w.byClass {
+		w.column.BuildClasses(column, feature.Bins(), s.rows, s.values, len(s.masses))
+		w.classes.ImproveColumn(best, index, feature, w.column)
+	} else {
+		w.column.BuildPairs(column, feature.Bins(), s.rows, s.values)
+		w.pairs.ImproveColumn(best, index, feature, w.column)
+	}
+}

@@ -1,0 +1,159 @@
+package param
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+const (
+	// None is the text of an absent value. It leaves the variable at its zero value.
+	None = "none"
+	// MaxInt bounds an integer that has no limit of its own.
+	MaxInt = math.MaxInt32
+)
+
+// Custom is a kind with its own parser, which stores a valid value and returns its standard spelling.
+func Custom(typeName, accepts string, parse func(text string) (standard string, ok bool)) Kind {
+	return Kind{typeName, accepts, parse}
+}
+
+// Or accepts what either kind does, trying k first.
+func (k Kind) Or(other Kind) Kind {
+	return Kind{k.Type + " | " + other.Type, k.Accepts + ", or " + other.Accepts, func(text string) (string, bool) {
+		if standard, ok := k.parse(text); ok {
+			return standard, true
+		}
+		return other.parse(text)
+	}}
+}
+
+// OrNone also accepts None.
+func (k Kind) OrNone() Kind {
+	return k.Or(Kind{None, None, func(text string) (string, bool) { return None, strings.EqualFold(text, None) }})
+}
+
+// Int is a whole number from low to high.
+func Int[T int | int64](dst *T, low, high T) Kind {
+	return Kind{"int", fmt.Sprintf("a whole number from %d to %d", low, high), func(text string) (string, bool) {
+		value, err := strconv.ParseInt(text, 10, 64)
+		if err != nil || value < int64(low) || value > int64(high) {
+			return "", false
+		}
+		*dst = T(value)
+		return strconv.FormatInt(value, 10), true
+	}}
+}
+
+// A Range is a set of finite numbers, with the words for it.
+type Range struct {
+	Words string
+	Has   func(value float64) bool
+}
+
+// The ranges that many parameters share.
+var (
+	Finite      = Range{"a finite number", func(float64) bool { return true }}
+	NonNegative = Range{"a finite number from 0", func(x float64) bool { return x >= 0 }}
+	Share       = Range{"a number above 0.0 and at most 1.0", func(x float64) bool { return 0 < x && x <= 1 }}
+)
+
+func (r Range) parse(text string) (float64, bool) {
+	value, err := strconv.ParseFloat(text, 64)
+	return value, err == nil && !math.IsInf(value, 0) && !math.IsNaN(value) && r.Has(value)
+}
+
+// Float is a number in a range.
+func Float(dst *float64, r Range) Kind {
+	return Kind{"float", r.Words, func(text string) (string, bool) {
+		value, ok := r.parse(text)
+		if ok {
+			*dst = value
+		}
+		return floatText(value, 64), ok
+	}}
+}
+
+// Bool is true or false.
+func Bool(dst *bool) Kind {
+	return Kind{"bool", "true or false", func(text string) (string, bool) {
+		text = strings.ToLower(text)
+		*dst = text == "true"
+		return text, *dst || text == "false"
+	}}
+}
+
+// Choice is one of some words.
+func Choice(dst *string, words ...string) Kind {
+	accepts := "one of " + strings.Join(words, ", ")
+	if len(words) == 1 {
+		accepts = words[0]
+	}
+	return Kind{"string", accepts, func(text string) (string, bool) {
+		ok := slices.Contains(words, text)
+		if ok {
+			*dst = text
+		}
+		return text, ok
+	}}
+}
+
+// Indices is a set of column numbers, stored ascending. An empty one is spelled None.
+func Indices(dst *[]int) Kind {
+	return Kind{"int list", "a list of column numbers from 0", func(text string) (string, bool) {
+		var indices []int
+		for _, item := range items(text) {
+			index, err := strconv.Atoi(item)
+			if err != nil || index < 0 {
+				return "", false
+			}
+			indices = append(indices, index)
+		}
+		slices.Sort(indices)
+		*dst = slices.Compact(indices)
+		return cmp.Or(textOf(*dst), None), true
+	}}
+}
+
+// Floats is a list of numbers in a range.
+func Floats(dst *[]float64, r Range) Kind {
+	return Kind{"float list", "a list in which each is " + r.Words, func(text string) (string, bool) {
+		var values []float64
+		for _, item := range items(text) {
+			value, ok := r.parse(item)
+			if !ok {
+				return "", false
+			}
+			values = append(values, value)
+		}
+		*dst = values
+		return cmp.Or(textOf(values), None), true
+	}}
+}
+
+// IndexMap maps column numbers to whole numbers from low to high. It is spelled "0:3,4:2".
+func IndexMap(dst *map[int]int, low, high int) Kind {
+	accepts := fmt.Sprintf("a map from column numbers to whole numbers from %d to %d", low, high)
+	return Kind{"int map", accepts, func(text string) (string, bool) {
+		entries := map[int]int{}
+		for _, item := range items(text) {
+			keyText, valueText, _ := strings.Cut(item, ":")
+			key, keyErr := strconv.Atoi(strings.TrimSpace(keyText))
+			value, valueErr := strconv.Atoi(strings.TrimSpace(valueText))
+			if _, repeated := entries[key]; repeated || keyErr != nil || valueErr != nil || key < 0 || value < low || value > high {
+				return "", false
+			}
+			entries[key] = value
+		}
+		*dst = entries
+		var standard []string
+		for _, key := range slices.Sorted(maps.Keys(entries)) {
+			standard = append(standard, fmt.Sprintf("%d:%d", key, entries[key]))
+		}
+		return cmp.Or(strings.Join(standard, ","), None), true
+	}}
+}

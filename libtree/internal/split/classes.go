@@ -1,0 +1,95 @@
+package split
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/libtree-ml/libtree/libtree/internal/bin"
+	"github.com/libtree-ml/libtree/libtree/internal/hist"
+	"github.com/libtree-ml/libtree/libtree/internal/kernel"
+)
+
+// maxOrderings bounds the search for a categorical split. Sorting the categories by the share of one class finds the best
+// split of two classes. For more there is no such shortcut, so each of the heaviest classes gets its turn.
+const maxOrderings = 8
+
+// Classes searches histograms of class weights for the split that most lowers an impurity. Each worker needs its own.
+type Classes struct {
+	orderer
+	criterion Criterion
+	column    *hist.Column
+
+	totals, masses []int64   // of each class: in the node, and left of a cut
+	left, right    []float64 // the weights on the two sides of a cut
+	parent         float64   // the node's impurity times its weight
+	heaviest       []int     // the classes by weight, once a categorical feature has asked
+}
+
+// Begin starts on a node, given the mass of each of its classes.
+func (c *Classes) Begin(limits *Limits, criterion Criterion, totals []int64) {
+	c.Limits, c.criterion, c.totals, c.totalMass = *limits, criterion, totals, 0
+	c.masses, c.left, c.right, c.heaviest = c.masses[:0], c.left[:0], c.right[:0], c.heaviest[:0]
+	for _, mass := range totals {
+		c.totalMass += mass
+		c.masses, c.left, c.right = append(c.masses, 0), append(c.left, float64(c.FixedWeight(mass))), append(c.right, 0)
+	}
+	c.parent = criterion.Cost(c.left, float64(c.FixedWeight(c.totalMass)))
+}
+
+// Gain turns a score into the caller's unit of weight.
+func (c *Classes) Gain(score float64) float64 { return score / c.Weight }
+
+// ImproveColumn replaces best if the feature in column has a better split.
+func (c *Classes) ImproveColumn(best *Candidate, index int, feature *bin.Feature, column *hist.Column) {
+	c.column = column
+	c.improve(best, c, index, feature, column.Occupied)
+}
+
+func (c *Classes) bestCut(order []uint16) (best kernel.Cut, found bool) {
+	totals, shift := c.totals, c.CountBits&63
+	masses, left, right := c.masses[:len(totals)], c.left[:len(totals)], c.right[:len(totals)]
+	clear(masses)
+	var leftMass int64
+	for position, b := range order[:len(order)-1] {
+		for class, mass := range c.column.ClassMasses(b)[:len(totals)] {
+			leftMass += mass
+			masses[class] += mass
+			left[class], right[class] = float64(masses[class]>>shift), float64((totals[class]-masses[class])>>shift)
+		}
+		if rightMass := c.totalMass - leftMass; c.enough(leftMass) && c.enough(rightMass) {
+			cost := c.criterion.Cost(left, float64(leftMass>>shift)) + c.criterion.Cost(right, float64(rightMass>>shift))
+			best, found = max(best, kernel.NewCut(max(0, c.parent-cost), position)), true
+		}
+	}
+	return best, found
+}
+
+func (c *Classes) sum(bins []uint16) kernel.Pair {
+	var sum kernel.Pair
+	for _, b := range bins {
+		for _, mass := range c.column.ClassMasses(b) {
+			sum.Mass += mass
+		}
+	}
+	return sum
+}
+
+func (c *Classes) orderings() int {
+	if len(c.heaviest) == 0 {
+		for class := range c.totals {
+			c.heaviest = append(c.heaviest, class)
+		}
+		slices.SortStableFunc(c.heaviest, func(a, b int) int {
+			return cmp.Compare(c.FixedWeight(c.totals[b]), c.FixedWeight(c.totals[a]))
+		})
+	}
+	if len(c.totals) == 2 {
+		return 1
+	}
+	return min(len(c.totals), maxOrderings)
+}
+
+func (c *Classes) sortKey(ordering int, b uint16) float64 {
+	class := c.column.ClassMasses(b)[c.heaviest[ordering]]
+	return float64(c.FixedWeight(class)) / float64(c.FixedWeight(c.sum([]uint16{b}).Mass))
+}

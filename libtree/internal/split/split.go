@@ -1,0 +1,79 @@
+// Package split finds the best way to divide a node's rows, from their histograms.
+package split
+
+import (
+	"github.com/libtree-ml/libtree/libtree/internal/bin"
+	"github.com/libtree-ml/libtree/libtree/internal/hist"
+	"github.com/libtree-ml/libtree/libtree/internal/kernel"
+)
+
+// A Split divides rows by their bin of one feature. The zero Split is none.
+type Split struct {
+	// Gain is how much the split lowers the weighted impurity or loss.
+	Gain float64
+	// Set holds the bins that go left, if the feature is categorical.
+	Set     kernel.BinSet
+	Feature int32
+	// Bin is the last that goes left, if the feature is numeric.
+	Bin         uint16
+	MissingLeft bool
+	Found       bool
+}
+
+// LeftBins returns the bins that go left. It may use scratch, which must suit the feature, to hold them.
+func (s *Split) LeftBins(feature *bin.Feature, scratch kernel.BinSet) kernel.BinSet {
+	if s.Set != nil {
+		return s.Set
+	}
+	scratch = scratch[:kernel.BinSetWords(feature.Bins())]
+	clear(scratch)
+	scratch.AddThrough(int(s.Bin))
+	if s.MissingLeft {
+		scratch.Add(feature.NaNBin)
+	}
+	return scratch
+}
+
+// A Candidate is the best split of a node so far.
+type Candidate struct {
+	Split
+	// Score orders the splits of one node as Gain would. The searcher turns the winner's into Gain.
+	Score float64
+	// Left is the total of the rows that go left. A search over classes sets only its Mass.
+	Left kernel.Pair
+}
+
+// Beats reports whether c is strictly better than other.
+func (c *Candidate) Beats(other *Candidate) bool { return c.Found && other.losesTo(c.Score) }
+
+func (c *Candidate) losesTo(score float64) bool { return !c.Found || score > c.Score }
+
+// Limits say what each side of a split must hold.
+type Limits struct {
+	hist.Units
+	MinRows   int64 // at least 1
+	MinWeight int64 // in fixed point
+}
+
+func (l *Limits) enough(mass int64) bool {
+	return l.Count(mass) >= l.MinRows && l.FixedWeight(mass) >= l.MinWeight
+}
+
+// CanSplit reports whether a node holds enough for two sides.
+func (l *Limits) CanSplit(mass int64) bool {
+	return l.Count(mass) >= 2*l.MinRows && l.FixedWeight(mass) >= 2*l.MinWeight
+}
+
+// leftIsHeavier decides where missing values go at a node that has none: with most of the weight.
+func (l *Limits) leftIsHeavier(left, total int64) bool {
+	return l.FixedWeight(left) > l.FixedWeight(total-left)
+}
+
+// thresholdBetween picks the last bin to go left, when low and high have rows and those between have none. The middle
+// leaves the widest margin for rows not seen in training. All values that are present go left of the missing ones.
+func thresholdBetween(feature *bin.Feature, low, high int) uint16 {
+	if high == feature.NaNBin {
+		return uint16(high - 1)
+	}
+	return uint16((low + high - 1) / 2)
+}

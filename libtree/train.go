@@ -1,0 +1,79 @@
+package libtree
+
+import (
+	"context"
+
+	"github.com/libtree-ml/libtree/libtree/internal/dataset"
+	"github.com/libtree-ml/libtree/libtree/internal/fault"
+	"github.com/libtree-ml/libtree/libtree/internal/learn"
+	"github.com/libtree-ml/libtree/libtree/internal/model"
+)
+
+// Data is what a model is trained on. Train reads the slices in place, and keeps none of them.
+type Data struct {
+	Features Matrix
+	// Labels has one for each row. Class labels are whole numbers: any under native rules, and 0, 1, 2, ... under Spark's.
+	Labels []float64
+	// Weights has one for each row, none negative. Nil means 1 for all.
+	Weights []float64
+
+	// FeatureNames, if set, names each column.
+	FeatureNames []string
+	// ClassNames, if set, has the text of each class, and Labels are indices into it.
+	ClassNames []string
+	LabelType  LabelType
+
+	// Partitions lists the row counts of the Spark partitions to reproduce. Nil means one. It is for Spark's rules only.
+	Partitions []int
+	// Validation marks the rows on which Spark's gradient boosting decides when to stop. It is for that learner only.
+	Validation []bool
+}
+
+// Config says what to train.
+type Config struct {
+	Learner Learner
+	Task    Task
+	Rules   Rules
+	Params  Params
+	// Progress, if set, is called after each tree of a forest or round of boosting, by one goroutine at a time.
+	Progress func(Progress)
+}
+
+// Progress says how many trees or rounds are done.
+type Progress struct{ Done, Total int }
+
+// Train fits a model. The same data, parameters and seed give the same model, byte for byte, on any number of threads and on
+// any CPU. If ctx ends first, Train soon returns its error.
+func Train(ctx context.Context, data Data, config Config) (_ *Model, err error) {
+	defer fault.Recover(&err)
+	if !known(config.Learner, config.Task, config.Rules) {
+		return nil, fault.Invalid("there is no learner %d for task %d under rules %d", config.Learner, config.Task, config.Rules)
+	}
+	job := &dataset.Job{
+		Data: &dataset.Set{
+			Table: data.Features.view(), Labels: data.Labels, Weights: data.Weights,
+			FeatureNames: data.FeatureNames, ClassNames: data.ClassNames, LabelType: model.LabelType(data.LabelType),
+			Partitions: data.Partitions, Validation: data.Validation,
+		},
+		Learner: model.Learner(config.Learner), Task: model.Task(config.Task), Rules: model.Rules(config.Rules),
+		Params: config.Params,
+		Progress: func(done, total int) {
+			if config.Progress != nil {
+				config.Progress(Progress{done, total})
+			}
+		},
+	}
+	if err := job.Data.Check(); err != nil {
+		return nil, err
+	}
+	trained, err := learn.Train(ctx, job)
+	if err != nil {
+		return nil, err
+	}
+	return newModel(trained)
+}
+
+func known(learner Learner, task Task, rules Rules) bool {
+	return DecisionTree <= learner && learner <= GradientBoosting && Regression <= task && task <= Classification &&
+		Native <= rules && rules <= SparkMLlib
+}
