@@ -115,7 +115,7 @@ func (c chunkChecker) checkRunLengths(header *format.DataPageHeader, page []byte
 	switch header.Encoding {
 	case format.Plain:
 		return nil
-	case format.PlainDictionary, format.RLEDictionary:
+	case format.PlainDictionary, format.RLEDictionary: //nolint:staticcheck // Spark writes the deprecated one
 		if len(page) > 0 && !runsFit(page[1:], int(page[0]), header.NumValues) {
 			return errImplausible
 		}

@@ -22,12 +22,12 @@ func Write(path string, data []byte, overwrite bool) error {
 // WriteFolder is Write for a folder. The keys of files are paths within it, with slashes.
 func WriteFolder(path string, files map[string][]byte, overwrite bool) error {
 	return publish(filepath.Clean(path), overwrite, replaceFolder, func(draft string) error {
-		if err := os.Mkdir(draft, 0o777); err != nil {
+		if err := os.Mkdir(draft, 0o777); err != nil { //nolint:gosec // the umask decides
 			return err
 		}
 		for name, data := range files {
 			file := filepath.Join(draft, filepath.FromSlash(name))
-			if err := os.MkdirAll(filepath.Dir(file), 0o777); err != nil {
+			if err := os.MkdirAll(filepath.Dir(file), 0o777); err != nil { //nolint:gosec // the umask decides
 				return err
 			}
 			if err := create(file, data); err != nil {
@@ -73,7 +73,7 @@ func failure(path string, err error) error {
 }
 
 func create(path string, data []byte) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666) //nolint:gosec // the umask decides
 	if err != nil {
 		return err
 	}
