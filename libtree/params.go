@@ -3,6 +3,7 @@ package libtree
 import (
 	"github.com/libtree-ml/libtree/libtree/internal/learn"
 	"github.com/libtree-ml/libtree/libtree/internal/model"
+	"github.com/libtree-ml/libtree/libtree/internal/spark"
 )
 
 // Params holds training parameters by name; [Parameters] lists them. Those left out take their defaults.
@@ -26,6 +27,9 @@ func Parameters(learner Learner, task Task, rules Rules) []Parameter {
 		return nil
 	}
 	table := learn.Parameters(model.Learner(learner), model.Task(task))
+	if rules != Native {
+		table = spark.Parameters(model.Learner(learner), model.Task(task), model.Rules(rules))
+	}
 	parameters := make([]Parameter, len(table))
 	for i, p := range table {
 		parameters[i] = Parameter{p.Name, p.Type, p.Default, p.Accepts, p.Meaning}

@@ -7,6 +7,7 @@ import (
 	"github.com/libtree-ml/libtree/libtree/internal/fault"
 	"github.com/libtree-ml/libtree/libtree/internal/learn"
 	"github.com/libtree-ml/libtree/libtree/internal/model"
+	"github.com/libtree-ml/libtree/libtree/internal/spark"
 )
 
 // Data is what a model is trained on. Train reads the slices in place, and keeps none of them.
@@ -66,7 +67,11 @@ func Train(ctx context.Context, data Data, config Config) (_ *Model, err error) 
 	if err := job.Data.Check(); err != nil {
 		return nil, err
 	}
-	trained, err := learn.Train(ctx, job)
+	train := spark.Train
+	if config.Rules == Native {
+		train = learn.Train
+	}
+	trained, err := train(ctx, job)
 	if err != nil {
 		return nil, err
 	}

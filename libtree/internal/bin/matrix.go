@@ -1,6 +1,7 @@
 package bin
 
 import (
+	"bytes"
 	"math/bits"
 	"slices"
 
@@ -49,6 +50,12 @@ func (m *Matrix) Column(feature, nodeRows int) *kernel.Bins {
 		return &m.places[feature].inTile
 	}
 	return &m.places[feature].column
+}
+
+// HasMissing reports whether any row is in a feature's NaNBin.
+func (m *Matrix) HasMissing(feature int) bool {
+	column, missing := &m.places[feature].column, m.Features[feature].NaNBin
+	return bytes.IndexByte(column.Narrow, uint8(missing)) >= 0 || slices.Contains(column.Wide, uint16(missing))
 }
 
 // Span is the range of a feature's cells in a histogram over all features.

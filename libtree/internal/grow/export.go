@@ -10,54 +10,40 @@ import (
 
 // Export writes the grown tree as a model's, with width values in each leaf. It calls fill on the leaves from left to right,
 // to set their values and tell their weight.
-func (t *Tree[S]) Export(width int, fill func(leaf *Node[S], values []float64) (weight float64)) (model.Tree, error) {
+func (g *Grower[S]) Export(root *Node[S], width int, fill func(leaf *Node[S], values []float64) (weight float64)) (model.Tree, error) {
 	const bytesPerSplitAndLeaf = 44
-	splits := t.countSplits()
-	if err := t.budget.Claim(int64(splits+1)*int64(bytesPerSplitAndLeaf+8*width), "the trees grown so far"); err != nil {
+	var nodes int
+	for range root.PreOrder {
+		nodes++
+	}
+	splits, leaves := nodes/2, nodes/2+1
+	if err := g.budget.Claim(int64(leaves)*int64(bytesPerSplitAndLeaf+8*width), "the trees grown so far"); err != nil {
 		return model.Tree{}, err
 	}
 	tree := model.Tree{
-		Splits:  make([]model.Split, 0, splits),
 		Gains:   make([]float64, 0, splits),
-		Values:  make([]float64, (splits+1)*width),
+		Values:  make([]float64, leaves*width),
 		Width:   width,
-		Weights: make([]float64, 0, splits+1),
-		Counts:  make([]uint32, 0, splits+1),
+		Weights: make([]float64, 0, leaves),
+		Counts:  make([]uint32, 0, leaves),
 	}
-
-	type visit struct {
-		node *Node[S]
-		link *model.Node // from the parent
-	}
-	for pending := []visit{{&t.Root, new(model.Node)}}; len(pending) > 0; {
-		next := pop(&pending)
-		if node := next.node; node.IsLeaf() {
-			leaf := len(tree.Counts)
-			*next.link = model.LeafNode(leaf)
-			tree.Weights = append(tree.Weights, fill(node, tree.Values[leaf*width:][:width]))
+	linker := model.Linker{Splits: make([]model.Split, 0, splits)}
+	for node := range root.PreOrder {
+		if node.IsLeaf() {
+			linker.AddLeaf()
+			tree.Weights = append(tree.Weights, fill(node, tree.LeafValues(len(tree.Counts))))
 			tree.Counts = append(tree.Counts, uint32(node.Size()))
 		} else {
-			*next.link = model.Node(len(tree.Splits))
-			added := appendSplit(&tree, &node.Split, &t.bins.Features[node.Split.Feature])
-			pending = append(pending, visit{&node.Children[1], &added.Right}, visit{&node.Children[0], &added.Left})
+			linker.AddSplit(exportSplit(&tree, &node.Split, &g.bins.Features[node.Split.Feature]))
+			tree.Gains = append(tree.Gains, node.Split.Gain)
 		}
 	}
+	tree.Splits = linker.Splits
 	return tree, nil
 }
 
-func (t *Tree[S]) countSplits() int {
-	var splits int
-	for pending := []*Node[S]{&t.Root}; len(pending) > 0; {
-		if node := pop(&pending); !node.IsLeaf() {
-			splits++
-			pending = append(pending, &node.Children[0], &node.Children[1])
-		}
-	}
-	return splits
-}
-
-// appendSplit restates a split in terms of values and not bins.
-func appendSplit(tree *model.Tree, s *split.Split, feature *bin.Feature) *model.Split {
+// exportSplit restates a split in terms of values and not bins, and adds its set, if it has one, to the tree.
+func exportSplit(tree *model.Tree, s *split.Split, feature *bin.Feature) model.Split {
 	added := model.Split{Feature: s.Feature}
 	switch {
 	case feature.IsCategorical():
@@ -73,6 +59,5 @@ func appendSplit(tree *model.Tree, s *split.Split, feature *bin.Feature) *model.
 	if s.MissingLeft {
 		added.Route |= model.MissingLeft
 	}
-	tree.Splits, tree.Gains = append(tree.Splits, added), append(tree.Gains, s.Gain)
-	return &tree.Splits[len(tree.Splits)-1]
+	return added
 }

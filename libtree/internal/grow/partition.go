@@ -3,26 +3,30 @@ package grow
 import (
 	"github.com/libtree-ml/libtree/libtree/internal/kernel"
 	"github.com/libtree-ml/libtree/libtree/internal/parallel"
+	"github.com/libtree-ml/libtree/libtree/internal/split"
 )
 
 // minChunkRows is the least share of a partition that is worth handing to another worker.
 const minChunkRows = 4096
 
-// partition moves the rows that go left to the front of the node's range, keeping the order on each side, and counts them.
-func (t *Tree[S]) partition(team *parallel.Team, node *Node[S]) (int, error) {
-	feature := int(node.Split.Feature)
-	goLeft := node.Split.LeftBins(&t.bins.Features[feature], t.workers[team.ID()].leftBins)
-	rows, right := t.Rows(node), t.right[node.first:node.last]
-	column := t.bins.Column(feature, len(rows))
+// partition moves the rows that go left to the front, keeping the order on each side, and counts them.
+func (g *Grower[S]) partition(team *parallel.Team, s *split.Split, rows []uint32) (int, error) {
+	w := &g.workers[team.ID()]
+	goLeft := s.LeftBins(&g.bins.Features[s.Feature], w.leftBins)
+	column, right := g.bins.Column(int(s.Feature), len(rows)), scratch(&w.right, len(rows))
 	if team.Size() == 1 || len(rows) < 2*minChunkRows {
 		lefts := kernel.Partition(rows, right, rows, column, goLeft)
 		copy(rows[lefts:], right)
 		return lefts, team.Err()
 	}
-	if len(t.left) < len(rows) {
-		t.left = make([]uint32, cap(t.rows))
+	return partitionInChunks(team, scratch(&w.left, len(rows)), right, rows, column, goLeft)
+}
+
+func scratch(buffer *[]uint32, size int) []uint32 {
+	if len(*buffer) < size {
+		*buffer = make([]uint32, size+size/16)
 	}
-	return partitionInChunks(team, t.left, right, rows, column, goLeft)
+	return (*buffer)[:size]
 }
 
 // partitionInChunks partitions each chunk by itself, which tells it where its rows belong in the whole:

@@ -11,23 +11,32 @@ import (
 // Limits bound a tree's shape. Zero means no limit.
 type Limits struct{ MaxDepth, MaxLeaves int }
 
+// A Finder chooses splits. Its methods set Split on the nodes that they are given, or leave it zero to make a leaf.
+// Teams of one may call them on different nodes at the same time.
+type Finder[S any] interface {
+	ExamineRoot(team *parallel.Team, root *Node[S]) error
+	ExamineChildren(team *parallel.Team, parent *Node[S]) error
+}
+
 // growth is one run of Grow.
 type growth[S any] struct {
-	*Tree[S]
+	*Grower[S]
 	Limits
+	root   *Node[S]
 	finder Finder[S]
 }
 
-// Grow grows the planted tree to the end. The result does not depend on the size of the team.
-func (t *Tree[S]) Grow(team *parallel.Team, finder Finder[S], limits Limits) error {
-	if err := finder.ExamineRoot(team, &t.Root); err != nil {
+// Grow grows a tree to the end, in the memory of the last one. The result does not depend on the size of the team.
+func (g *Grower[S]) Grow(team *parallel.Team, root *Node[S], finder Finder[S], limits Limits) error {
+	g.Reset()
+	if err := finder.ExamineRoot(team, root); err != nil {
 		return err
 	}
-	g := &growth[S]{t, limits, finder}
-	if g.MaxLeaves == 0 || g.MaxDepth > 0 && g.MaxLeaves>>g.MaxDepth > 0 {
-		return g.depthFirst(team)
+	run := &growth[S]{g, limits, root, finder}
+	if limits.MaxLeaves == 0 || limits.MaxDepth > 0 && limits.MaxLeaves>>limits.MaxDepth > 0 {
+		return run.depthFirst(team)
 	}
-	return g.bestFirst(team)
+	return run.bestFirst(team)
 }
 
 // expand gives a node its children, and has them examined. They are final if this is the tree's last split.
@@ -42,14 +51,14 @@ func (g *growth[S]) expand(team *parallel.Team, node *Node[S], last bool) error 
 
 // isLarge reports whether a node is so much of the tree that the whole team should work on it.
 func (g *growth[S]) isLarge(team *parallel.Team, node *Node[S]) bool {
-	return team.Size() > 1 && node.Size() > g.Root.Size()/(2*team.Size())
+	return team.Size() > 1 && node.Size() > g.root.Size()/(2*team.Size())
 }
 
 // depthFirst splits every node that can be split. The team shares the large nodes. Below those, each worker takes whole
 // subtrees, whose rows then stay in its cache.
 func (g *growth[S]) depthFirst(team *parallel.Team) error {
 	var small []*Node[S]
-	for pending := []*Node[S]{&g.Root}; len(pending) > 0; {
+	for pending := []*Node[S]{g.root}; len(pending) > 0; {
 		node := pop(&pending)
 		switch {
 		case !node.Split.Found:
@@ -83,14 +92,6 @@ func (g *growth[S]) subtree(worker *parallel.Team, top *Node[S]) error {
 	return nil
 }
 
-// BySize returns a node's children, the one with fewer rows first.
-func (n *Node[S]) BySize() (smaller, larger *Node[S]) {
-	if n.Children[0].Size() <= n.Children[1].Size() {
-		return &n.Children[0], &n.Children[1]
-	}
-	return &n.Children[1], &n.Children[0]
-}
-
 // bestFirst splits the leaf with the highest gain, the oldest among equals, until there are MaxLeaves.
 func (g *growth[S]) bestFirst(team *parallel.Team) error {
 	var queue []*Node[S] // the best is last
@@ -100,7 +101,7 @@ func (g *growth[S]) bestFirst(team *parallel.Team) error {
 			queue = slices.Insert(queue, at, node)
 		}
 	}
-	enqueue(&g.Root)
+	enqueue(g.root)
 	for splits := g.MaxLeaves - 1; splits > 0 && len(queue) > 0; splits-- {
 		if queue[len(queue)-1].Children == nil {
 			if err := g.expandBest(team, queue, splits); err != nil {
@@ -136,15 +137,27 @@ func (g *growth[S]) expandBest(team *parallel.Team, queue []*Node[S], remaining 
 // isSlight reports whether a node is so little work that sharing it would cost more than it saves.
 func (g *growth[S]) isSlight(node *Node[S]) bool {
 	const slightCells = 1 << 17
-	return node.Size()*len(g.bins.Features)/2+2*g.bins.Cells < slightCells && node.Size() < g.Root.Size()/3
+	return node.Size()*len(g.bins.Features)/2+2*g.bins.Cells < slightCells && node.Size() < g.root.Size()/3
 }
 
 func sortLargestFirst[S any](nodes []*Node[S]) {
 	slices.SortFunc(nodes, func(a, b *Node[S]) int { return cmp.Compare(b.Size(), a.Size()) })
 }
 
-func pop[T any](stack *[]T) T {
-	top := (*stack)[len(*stack)-1]
-	*stack = (*stack)[:len(*stack)-1]
-	return top
+// EachNode runs a task on each of some unrelated nodes, for a caller that has its own schedule. A node that is a large part
+// of them gets the whole team, and the others one worker each.
+func EachNode[S any](team *parallel.Team, nodes []*Node[S], task func(team *parallel.Team, node *Node[S]) error) error {
+	var rows int
+	for _, node := range nodes {
+		rows += node.Size()
+	}
+	nodes = slices.Clone(nodes)
+	sortLargestFirst(nodes)
+	for len(nodes) > 0 && nodes[0].Size()*team.Size() > rows+rows/8 {
+		if err := task(team, nodes[0]); err != nil {
+			return err
+		}
+		rows, nodes = rows-nodes[0].Size(), nodes[1:]
+	}
+	return team.Each(len(nodes), func(worker *parallel.Team, i int) error { return task(worker, nodes[i]) })
 }

@@ -318,11 +318,10 @@ TEXT ·addRowQuadsAVX2(SB), NOSPLIT, $128-120
 
 lead:
 	MOVL       (SI)(R11*4), R12
-	MOVQ       R12, R13
+	MOVQ       R11, R13
 	IMULQ      DX, R12
 	SHLQ       $0x05, R13
 	PREFETCHT0 (CX)(R12*1)
-	PREFETCHT0 (R8)(R13*1)
 	ADDQ       $0x01, R11
 
 lead_test:
@@ -335,14 +334,12 @@ row:
 	LEAQ       16(R10), R11
 	CMPQ       R11, DI
 	CMOVQGE    R10, R11
-	MOVL       (SI)(R11*4), R11
-	MOVQ       R11, R12
-	IMULQ      DX, R11
-	SHLQ       $0x05, R12
-	PREFETCHT0 (CX)(R11*1)
-	PREFETCHT0 (R8)(R12*1)
+	MOVL       (SI)(R11*4), R12
+	IMULQ      DX, R12
+	SHLQ       $0x05, R11
+	PREFETCHT0 (CX)(R12*1)
 	MOVL       (SI)(R10*4), R11
-	MOVQ       R11, R12
+	MOVQ       R10, R12
 	IMULQ      DX, R11
 	SHLQ       $0x05, R12
 	VMOVDQU    (R8)(R12*1), Y2

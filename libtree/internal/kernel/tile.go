@@ -11,6 +11,16 @@ type Tile struct {
 	Offsets [TileWidth]uint16
 }
 
+// Part returns features first to last-1 of the tile, with the same offsets.
+func (t *Tile) Part(first, last int) Tile {
+	part := Tile{Bins: t.Bins, Width: last - first}
+	if first > 0 {
+		part.Narrow = t.Narrow[first:] // a tile of wide bins has just one feature
+	}
+	copy(part.Offsets[:], t.Offsets[first:last])
+	return part
+}
+
 // AddRows adds values[row], for each of rows, to the cell of every feature of the tile.
 func AddRows(histogram []Pair, tile *Tile, rows []uint32, values []Pair) {
 	switch {
@@ -34,8 +44,9 @@ func addRows[B Bin](histogram []Pair, bins []B, tile *Tile, rows []uint32, value
 	}
 }
 
-// AddRowQuads is AddRows for floating-point sums. It adds in the order of rows.
+// AddRowQuads is AddRows for floating-point sums, which it adds in the order of rows. It takes values[i] for rows[i].
 func AddRowQuads(histogram []Quad, tile *Tile, rows []uint32, values []Quad) {
+	values = values[:len(rows)]
 	switch {
 	case tile.Wide != nil:
 		addRowQuads(histogram, tile.Wide, tile, rows, values)
@@ -48,9 +59,9 @@ func AddRowQuads(histogram []Quad, tile *Tile, rows []uint32, values []Quad) {
 
 func addRowQuads[B Bin](histogram []Quad, bins []B, tile *Tile, rows []uint32, values []Quad) {
 	offsets := tile.Offsets[:tile.Width]
-	for _, row := range rows {
+	for position, row := range rows {
 		for i, bin := range bins[int(row)*tile.Stride:][:len(offsets)] {
-			histogram[int(offsets[i])+int(bin)].Add(&values[row])
+			histogram[int(offsets[i])+int(bin)].Add(&values[position])
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/libtree-ml/libtree/libtree/internal/fault"
+	"github.com/libtree-ml/libtree/libtree/internal/grow"
 	"github.com/libtree-ml/libtree/libtree/internal/hist"
 	"github.com/libtree-ml/libtree/libtree/internal/kernel"
 	"github.com/libtree-ml/libtree/libtree/internal/loss"
@@ -38,6 +39,7 @@ type booster struct {
 // A newtonPlot is the memory in which boosted trees grow, one after another.
 type newtonPlot struct {
 	*newtonFinder
+	grower *grow.Grower[newtonState]
 	rows   []uint32
 	blocks []blockTotals
 	leaves []*newtonNode
@@ -96,14 +98,14 @@ func (b *booster) round(trees []model.Tree, key portable.Key) error {
 			return err
 		}
 	}
-	grow := func(team *parallel.Team, output int) (err error) {
+	task := func(team *parallel.Team, output int) (err error) {
 		trees[output], err = b.grow(team, output, key.Child(output))
 		return err
 	}
 	if b.bins.Rows*len(b.bins.Features) <= sideBySideCells {
-		return eachTree(b.team, len(trees), grow)
+		return eachTree(b.team, len(trees), task)
 	}
-	return inTurn(b.team, 0, len(trees), grow)
+	return inTurn(b.team, 0, len(trees), task)
 }
 
 func (b *booster) grow(team *parallel.Team, output int, key portable.Key) (model.Tree, error) {
@@ -121,18 +123,17 @@ func (b *booster) grow(team *parallel.Team, output int, key portable.Key) (model
 	p.penalties = split.Penalties{Ridge: b.ridge, CategoryPrior: categoryPrior * units.RealWeight(total.Mass) / rows}
 
 	copy(p.rows, b.rows)
-	p.tree.Plant(p.rows, key.Child(nodesKey))
-	p.tree.Root.State.total = total
-	if err := p.tree.Grow(team, p, b.Limits); err != nil {
+	root := &newtonNode{Rows: p.rows, Key: key.Child(nodesKey), State: newtonState{total: total}}
+	if err := p.grower.Grow(team, root, p, b.Limits); err != nil {
 		return model.Tree{}, err
 	}
 
 	p.leaves = p.leaves[:0]
-	tree, err := p.tree.Export(1, func(leaf *newtonNode, values []float64) float64 {
+	tree, err := p.grower.Export(root, 1, func(leaf *newtonNode, values []float64) float64 {
 		p.leaves = append(p.leaves, leaf)
 		hessian := max(units.RealWeight(leaf.State.total.Mass), minHessian*b.weight/rows)
 		values[0] = -b.learningRate * units.RealSum(leaf.State.total) / (hessian + b.ridge)
-		return b.leafWeight(p, leaf)
+		return b.leafWeight(leaf)
 	})
 	if err != nil {
 		return model.Tree{}, err
@@ -152,6 +153,7 @@ func (b *booster) plot(worker int) (*newtonPlot, error) {
 		finder.values, finder.minGain = memory.Large[kernel.Pair](rows), b.minImpurityDecrease*b.weight
 		b.plots[worker] = &newtonPlot{
 			newtonFinder: finder,
+			grower:       grow.New[newtonState](b.bins, workers, &b.budget),
 			rows:         make([]uint32, len(b.rows)),
 			blocks:       make([]blockTotals, parallel.BlockCount(rows, blockRows)),
 		}
@@ -160,14 +162,14 @@ func (b *booster) plot(worker int) (*newtonPlot, error) {
 }
 
 // leafWeight adds up the weights of a leaf's rows.
-func (b *booster) leafWeight(p *newtonPlot, leaf *newtonNode) float64 {
+func (b *booster) leafWeight(leaf *newtonNode) float64 {
 	if b.Data.Weights == nil {
 		return float64(leaf.Size())
 	}
 	// In fixed point, since the order of a leaf's rows depends on the schedule.
 	scale := hist.NewUnits(0, b.weight, 0, 0).Sum
 	var total int64
-	for _, row := range p.tree.Rows(leaf) {
+	for _, row := range leaf.Rows {
 		total += max(1, int64(b.Data.Weights[row]*scale))
 	}
 	return float64(total) / scale
@@ -181,7 +183,7 @@ func (b *booster) addToScores(team *parallel.Team, p *newtonPlot, tree *model.Tr
 	return team.Blocks(len(scores), min(maxRangeRows, len(scores)/team.Size()+1), func(_ *parallel.Team, first, last int) error {
 		for i, leaf := range p.leaves {
 			value := tree.Values[i]
-			for _, run := range p.tree.Runs(leaf) {
+			for _, run := range leaf.Runs() {
 				for _, row := range within(run, first, last, len(scores)) {
 					scores[row] += value
 				}

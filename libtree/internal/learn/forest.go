@@ -34,7 +34,8 @@ type forest struct {
 // A plot is the memory in which trees grow, one after another.
 type plot struct {
 	impurityFinder
-	rows []uint32
+	grower *grow.Grower[struct{}]
+	rows   []uint32
 }
 
 func (f *fit) forest() error {
@@ -84,17 +85,17 @@ func (f *fit) newForest() *forest {
 
 func (r *forest) grow(team *parallel.Team, key portable.Key, width int) (model.Tree, error) {
 	if r.plots[team.ID()] == nil {
-		finder := impurityFinder{forest: r, tree: grow.NewTree[struct{}](r.bins, r.team.Size(), &r.budget), bag: make([]uint8, r.bins.Rows)}
-		r.plots[team.ID()] = &plot{finder, make([]uint32, len(r.rows))}
+		finder := impurityFinder{forest: r, bag: make([]uint8, r.bins.Rows)}
+		r.plots[team.ID()] = &plot{finder, grow.New[struct{}](r.bins, r.team.Size(), &r.budget), make([]uint32, len(r.rows))}
 	}
 	p := r.plots[team.ID()]
-	p.tree.Plant(p.drawRows(key.Child(rowsKey)), key.Child(nodesKey))
-	if err := p.tree.Grow(team, p, r.Limits); err != nil {
+	root := &impurityNode{Rows: p.drawRows(key.Child(rowsKey)), Key: key.Child(nodesKey)}
+	if err := p.grower.Grow(team, root, p, r.Limits); err != nil {
 		return model.Tree{}, err
 	}
 	s := &r.workers[team.ID()].sample
-	return p.tree.Export(width, func(leaf *impurityNode, values []float64) float64 {
-		s.load(r.target, p.tree.Rows(leaf), p.bag)
+	return p.grower.Export(root, width, func(leaf *impurityNode, values []float64) float64 {
+		s.load(r.target, leaf.Rows, p.bag)
 		s.leafValues(r.target, values)
 		return r.limits.RealWeight(s.total.Mass)
 	})

@@ -19,7 +19,6 @@ type impurityNode = grow.Node[struct{}]
 // at a time, and keeps none: a child draws other features than its parent.
 type impurityFinder struct {
 	*forest
-	tree    *grow.Tree[struct{}]
 	bag     []uint8 // how often each row was drawn for the tree
 	minGain float64
 }
@@ -40,7 +39,7 @@ type impurityWorker struct {
 func (f *impurityFinder) ExamineRoot(team *parallel.Team, root *impurityNode) error {
 	if f.minImpurityDecrease > 0 {
 		s := &f.workers[team.ID()].sample
-		s.load(f.target, f.tree.Rows(root), f.bag)
+		s.load(f.target, root.Rows, f.bag)
 		f.minGain = f.minImpurityDecrease * f.limits.RealWeight(s.total.Mass)
 	}
 	return f.examine(team, root)
@@ -62,7 +61,7 @@ func (f *impurityFinder) examine(team *parallel.Team, node *impurityNode) error 
 	}
 	w := f.workers[team.ID()]
 	s := &w.sample
-	if s.load(f.target, f.tree.Rows(node), f.bag); s.isPure(f.target) {
+	if s.load(f.target, node.Rows, f.bag); s.isPure(f.target) {
 		return nil
 	}
 	indicator := len(s.present) == 2 && f.criterion == split.Gini{}

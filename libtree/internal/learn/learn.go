@@ -3,7 +3,6 @@ package learn
 
 import (
 	"context"
-	"slices"
 
 	"github.com/libtree-ml/libtree/libtree/internal/bin"
 	"github.com/libtree-ml/libtree/libtree/internal/dataset"
@@ -78,15 +77,17 @@ func (f *fit) binFeatures() error {
 	if err != nil {
 		return err
 	}
+	if f.bins, err = bin.Apply(f.team, f.Data.Table, features); err != nil {
+		return err
+	}
 	f.model.Features = make([]model.Feature, len(features))
 	for i := range features {
-		f.model.Features[i].Categories = slices.Clone(features[i].Categories)
+		f.model.Features[i] = model.Feature{Categories: features[i].Categories, Complete: !f.bins.HasMissing(i)}
 		if f.Data.FeatureNames != nil {
 			f.model.Features[i].Name = f.Data.FeatureNames[i]
 		}
 	}
-	f.bins, err = bin.Apply(f.team, f.Data.Table, features)
-	return err
+	return nil
 }
 
 // totalWeight adds up the rows' weights.

@@ -21,7 +21,6 @@ type newtonNode = grow.Node[newtonState]
 // larger one's by subtraction from the parent's.
 type newtonFinder struct {
 	bins    *bin.Matrix
-	tree    *grow.Tree[newtonState]
 	pool    *hist.Pool
 	builder *hist.Builder
 	workers []*newtonWorker
@@ -60,7 +59,7 @@ func (b *booster) newNewtonFinder() *newtonFinder {
 	bins, workers, drawn := b.bins, b.team.Size(), b.maxFeatures.of(len(b.bins.Features))
 	f := &newtonFinder{
 		bins: bins, drawn: drawn,
-		tree: grow.NewTree[newtonState](bins, workers, &b.budget), pool: hist.NewPool(bins), builder: hist.NewBuilder(bins, workers),
+		pool: hist.NewPool(bins), builder: hist.NewBuilder(bins, workers),
 	}
 	for range workers {
 		w := &newtonWorker{step: newtonStep{newtonFinder: f}}
@@ -113,7 +112,7 @@ func (f *newtonFinder) examine(team *parallel.Team, node, sibling *newtonNode) e
 	node.State.histogram = f.pool.Get()
 	f.begin(w, &w.step.built, node)
 	f.begin(w, &w.step.derived, sibling)
-	if err := f.builder.Build(team, node.State.histogram, f.tree.Rows(node), f.values, &w.step); err != nil {
+	if err := f.builder.Build(team, node.State.histogram, node.Rows, f.values, &w.step); err != nil {
 		return err
 	}
 	f.conclude(w, &w.step.built)

@@ -71,7 +71,7 @@ func (s *settings) table(learner model.Learner, task model.Task) param.Table {
 			"The columns whose values are categories, given as whole numbers."),
 		param.New("random_state", "0", param.Int(&s.seed, 0, math.MaxInt64).OrNone(),
 			"The seed of every random choice; none is the same as 0."),
-		param.Threads("n_jobs", &s.threads),
+		param.Threads(&s.threads),
 	)
 }
 

@@ -11,16 +11,11 @@ import (
 )
 
 const (
-	// None is the text of an absent value. It leaves the variable at its zero value.
+	// None is the text of an absent value. It leaves the variable as it is.
 	None = "none"
 	// MaxInt bounds an integer that has no limit of its own.
 	MaxInt = math.MaxInt32
 )
-
-// Custom is a kind with its own parser, which stores a valid value and returns its standard spelling.
-func Custom(typeName, accepts string, parse func(text string) (standard string, ok bool)) Kind {
-	return Kind{typeName, accepts, parse}
-}
 
 // Or accepts what either kind does, trying k first.
 func (k Kind) Or(other Kind) Kind {
@@ -37,6 +32,11 @@ func (k Kind) OrNone() Kind {
 	return k.Or(Kind{None, None, func(text string) (string, bool) { return None, strings.EqualFold(text, None) }})
 }
 
+// AnyCase accepts capital letters where k takes small ones.
+func (k Kind) AnyCase() Kind {
+	return Kind{k.Type, k.Accepts, func(text string) (string, bool) { return k.parse(strings.ToLower(text)) }}
+}
+
 // Int is a whole number from low to high.
 func Int[T int | int64](dst *T, low, high T) Kind {
 	return Kind{"int", fmt.Sprintf("a whole number from %d to %d", low, high), func(text string) (string, bool) {
@@ -47,6 +47,13 @@ func Int[T int | int64](dst *T, low, high T) Kind {
 		*dst = T(value)
 		return strconv.FormatInt(value, 10), true
 	}}
+}
+
+// Count is a positive whole number, or -1.
+func Count(dst *int) Kind {
+	kind := Int(dst, 1, MaxInt).Or(Int(dst, -1, -1))
+	kind.Type, kind.Accepts = "int", "a whole number from 1, or -1"
+	return kind
 }
 
 // A Range is a set of finite numbers, with the words for it.

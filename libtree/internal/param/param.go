@@ -24,9 +24,8 @@ type Kind struct {
 type Param struct {
 	Name, Default string
 	Kind
-	Meaning string
-	// Incidental parameters have no effect on the model, which therefore does not record them.
-	Incidental bool
+	Meaning    string
+	incidental bool // the model does not record it
 }
 
 // New declares a parameter that shapes the model.
@@ -34,24 +33,21 @@ func New(name, defaultText string, kind Kind, meaning string) Param {
 	return Param{Name: name, Default: defaultText, Kind: kind, Meaning: meaning}
 }
 
-// Threads declares the parameter for the number of threads. Zero in *threads stands for every usable core.
-func Threads(name string, threads *int) Param {
-	kind := Int(threads, -1, MaxInt).OrNone()
-	kind.Accepts = "a whole number from 1, or -1 or none"
-	parse := kind.parse
-	kind.parse = func(text string) (string, bool) {
-		standard, ok := parse(text)
-		*threads = max(*threads, 0)
-		return standard, ok && standard != "0"
-	}
-	return Param{name, None, kind, "The most threads to use; none and -1 mean every usable core.", true}
+// NewIncidental declares a parameter that has no effect on the model.
+func NewIncidental(name, defaultText string, kind Kind, meaning string) Param {
+	return Param{Name: name, Default: defaultText, Kind: kind, Meaning: meaning, incidental: true}
+}
+
+// Threads declares the parameter for the number of threads. Anything below 1 in *threads stands for every usable core.
+func Threads(threads *int) Param {
+	return NewIncidental("n_jobs", None, Count(threads).OrNone(), "The most threads to use; none and -1 mean every usable core.")
 }
 
 // A Table lists a learner's parameters.
 type Table []Param
 
-// Apply stores the given values, and the defaults of the rest, in their variables. Those must hold zero values before.
-// It returns the parameters for the model to record.
+// Apply stores the given values, and the defaults of the rest, in their variables. It returns
+// the parameters for the model to record.
 func (t Table) Apply(given map[string]any) ([]model.Param, error) {
 	for _, name := range slices.Sorted(maps.Keys(given)) {
 		if !slices.ContainsFunc(t, func(p Param) bool { return p.Name == name }) {
@@ -68,7 +64,7 @@ func (t Table) Apply(given map[string]any) ([]model.Param, error) {
 		if !ok {
 			return nil, fault.Invalid("parameter %s is %.80q; it must be %s", p.Name, text, p.Accepts)
 		}
-		if !p.Incidental {
+		if !p.incidental {
 			record = append(record, model.Param{Name: p.Name, Value: standard})
 		}
 	}

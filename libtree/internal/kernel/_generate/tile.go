@@ -19,11 +19,12 @@ type cell struct {
 	shift  uint8 // log2 of its size in bytes
 	vector func() VecVirtual
 	add    func(...Op)
+	byRow  bool // whether values are indexed by row, or by position among the rows
 }
 
 var (
-	pairCell = cell{4, XMM, VPADDQ}
-	quadCell = cell{5, YMM, VADDPD}
+	pairCell = cell{4, XMM, VPADDQ, true}
+	quadCell = cell{5, YMM, VADDPD, false}
 )
 
 // addRows turns a row's bins into cell addresses with vector arithmetic and parks them on the stack.
@@ -43,7 +44,11 @@ func addRows(name string, kind cell) {
 	locate := func(i Register) (rowBins, rowValue Mem) {
 		row, value := GP64(), GP64()
 		MOVL(indexed(rows, i, 4), row.As32())
-		MOVQ(row, value)
+		if kind.byRow {
+			MOVQ(row, value)
+		} else {
+			MOVQ(i, value)
+		}
 		IMULQ(stride, row)
 		SHLQ(U8(kind.shift), value)
 		return indexed(bins, row, 1), indexed(values, value, 1)
@@ -51,7 +56,9 @@ func addRows(name string, kind cell) {
 	prefetch := func(i Register) {
 		rowBins, rowValue := locate(i)
 		PREFETCHT0(rowBins)
-		PREFETCHT0(rowValue)
+		if kind.byRow {
+			PREFETCHT0(rowValue)
+		}
 	}
 
 	lead := GP64()

@@ -1,0 +1,192 @@
+//go:build amd64 && !noasm
+
+package kernel
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+// sameBits runs one computation on the twins and on the assembly, for sizes around every vector width, with the same inputs.
+func sameBits(t *testing.T, compute func(random *rand.Rand, size int) any) {
+	if !useAVX2 {
+		t.Skip("this CPU has no AVX2")
+	}
+	defer func() { useAVX2 = true }()
+	for trial := range 400 {
+		size := trial % 70
+		if trial%10 == 9 {
+			size *= 17
+		}
+		var results [2]any
+		for i := range results {
+			useAVX2 = i == 1
+			results[i] = compute(rand.New(rand.NewPCG(uint64(trial), 0)), size)
+		}
+		require.Equal(t, results[0], results[1], "trial %d, size %d", trial, size)
+	}
+}
+
+func fill[T any](n int, draw func() T) []T {
+	values := make([]T, n)
+	for i := range values {
+		values[i] = draw()
+	}
+	return values
+}
+
+// guard is how many elements lie on each side of a kernel's output. Results include them, so a stray write shows.
+const guard = 9
+
+func inner[T any](guarded []T) []T { return guarded[guard : len(guarded)-guard] }
+
+func randomPairs(random *rand.Rand, n int) []Pair {
+	return fill(n, func() Pair { return Pair{random.Int64N(1<<50) - 1<<49, random.Int64N(1 << 50)} })
+}
+
+// randomFloats spans many magnitudes.
+func randomFloats(random *rand.Rand, n, maxExponent int) []float64 {
+	return fill(n, func() float64 { return math.Ldexp(random.Float64()*2-1, maxExponent-random.IntN(maxExponent+10)) })
+}
+
+const tableRows = 300
+
+func randomTile(random *rand.Rand, size int) (*Tile, []uint32) {
+	tile := &Tile{Width: 1 + random.IntN(TileWidth)}
+	tile.Stride = tile.Width + random.IntN(3)
+	tile.Narrow = fill(tableRows*tile.Stride+TileWidth, func() uint8 { return uint8(random.Uint32()) })
+	for i := range tile.Width {
+		tile.Offsets[i] = uint16(260 * i)
+	}
+	return tile, fill(size, func() uint32 { return random.Uint32N(tableRows) })
+}
+
+func TestAddRows(t *testing.T) {
+	sameBits(t, func(random *rand.Rand, size int) any {
+		tile, rows := randomTile(random, size)
+		histogram := randomPairs(random, 260*tile.Width+2*guard)
+		AddRows(inner(histogram), tile, rows, randomPairs(random, tableRows))
+		return histogram
+	})
+}
+
+func TestAddRowQuads(t *testing.T) {
+	sameBits(t, func(random *rand.Rand, size int) any {
+		tile, rows := randomTile(random, size)
+		histogram := make([]Quad, 260*tile.Width+2*guard)
+		part := tile.Part(random.IntN(tile.Width), tile.Width)
+		AddRowQuads(inner(histogram), &part, rows, fill(size, func() Quad { return Quad(randomFloats(random, 4, 20)) }))
+		return histogram
+	})
+}
+
+func TestAddAndSubtractCells(t *testing.T) {
+	sameBits(t, func(random *rand.Rand, size int) any {
+		cells := randomPairs(random, size+2*guard)
+		AddCells(inner(cells), randomPairs(random, size))
+		SubtractCells(inner(cells), randomPairs(random, size))
+		return cells
+	})
+}
+
+func TestAddColumn(t *testing.T) {
+	sameBits(t, func(random *rand.Rand, size int) any {
+		tile, rows := randomTile(random, size)
+		histogram, occupied := randomPairs(random, NarrowBins+2*guard), BinSet{1, 0, 0, 0}
+		AddColumn(inner(histogram), occupied, &tile.Bins, rows, randomPairs(random, size))
+		return []any{histogram, occupied}
+	})
+}
+
+func TestAddColumnClasses(t *testing.T) {
+	sameBits(t, func(random *rand.Rand, size int) any {
+		tile, rows := randomTile(random, size)
+		classes := 1 + random.IntN(30)
+		histogram, occupied := make([]int64, NarrowBins*classes+2*guard), NewBinSet(NarrowBins)
+		values := fill(size, func() Pair { return Pair{random.Int64N(int64(classes)), random.Int64N(1 << 50)} })
+		AddColumnClasses(inner(histogram), classes, occupied, &tile.Bins, rows, values)
+		return []any{histogram, occupied}
+	})
+}
+
+func TestPartition(t *testing.T) {
+	sameBits(t, func(random *rand.Rand, size int) any {
+		tile, rows := randomTile(random, size)
+		left, right := make([]uint32, size+2*guard), make([]uint32, size+2*guard)
+		if random.IntN(2) == 0 {
+			copy(inner(left), rows)
+			rows = inner(left)
+		}
+		lefts := Partition(inner(left), inner(right), rows, &tile.Bins, fill(4, random.Uint64))
+		clear(inner(left)[lefts:])
+		clear(inner(right)[size-lefts:])
+		return []any{left, right, lefts}
+	})
+}
+
+func TestRank(t *testing.T) {
+	sameBits(t, rankRandomValues[float32])
+	sameBits(t, rankRandomValues[float64])
+}
+
+func rankRandomValues[T Float](random *rand.Rand, size int) any {
+	thresholds := randomFloats(random, min(255, random.IntN(300)), 4)
+	slices.Sort(thresholds)
+	special := append([]float64{math.NaN(), math.Inf(1), math.Inf(-1), 0, 100}, thresholds...)
+	values := fill(3*size+1, func() T { return T(special[random.IntN(len(special))]) })
+	var ladder Ladder[T]
+	ladder.Set(thresholds, uint8(random.Uint32()))
+	ranks := make([]uint8, size+2*guard)
+	if stride := random.IntN(7) - 3; stride < 0 {
+		Rank(inner(ranks), &ladder, values, len(values)-1, stride)
+	} else {
+		Rank(inner(ranks), &ladder, values, 0, stride)
+	}
+	return ranks
+}
+
+func TestBestCut(t *testing.T) {
+	sameBits(t, func(random *rand.Rand, size int) any {
+		cells := randomPairs(random, size+3)
+		for i := 2; i < len(cells)-1; i += 1 + random.IntN(5) {
+			cells[i] = Pair{} // empty cells make ties
+		}
+		var total Pair
+		for i := range cells {
+			cells[i].Sum <<= random.IntN(5)
+			total = total.Plus(cells[i])
+		}
+		scoring := Scoring{Ridge: random.Float64() * 1e9, CountBits: 10 + random.Uint64N(20)}
+		scoring.Total = float64(total.Mass>>scoring.CountBits) + 2*scoring.Ridge
+		scoring.Mean = float64(total.Sum) / scoring.Total
+		return BestCut(cells[1:len(cells)-1], cells[0], &scoring)
+	})
+}
+
+func TestExp(t *testing.T) {
+	sameBits(t, func(random *rand.Rand, size int) any {
+		values := randomFloats(random, size+2*guard, 11)
+		Exp(inner(values))
+		return values
+	})
+}
+
+func TestSumAbs(t *testing.T) {
+	sameBits(t, func(random *rand.Rand, size int) any { return SumAbs(randomFloats(random, size, 20)) })
+}
+
+func TestQuantize(t *testing.T) {
+	sameBits(t, func(random *rand.Rand, size int) any {
+		sums, weights := randomFloats(random, size, 60), randomFloats(random, size, 47)
+		for i := 0; i < size; i += 3 {
+			sums[i], weights[i] = math.Round(sums[i]*8)/8, math.Round(weights[i]*16)/16 // some halfway cases
+		}
+		pairs := make([]Pair, size+2*guard)
+		Quantize(inner(pairs), sums, weights, &Scale{Sum: 4, Weight: 8, CountBits: 11})
+		return pairs
+	})
+}

@@ -1,0 +1,133 @@
+package spark
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/libtree-ml/libtree/libtree/internal/dataset"
+	"github.com/libtree-ml/libtree/libtree/internal/fault"
+	"github.com/libtree-ml/libtree/libtree/internal/model"
+	"github.com/libtree-ml/libtree/libtree/internal/parallel"
+	"github.com/libtree-ml/libtree/libtree/internal/table"
+)
+
+// maxInferredClasses is the most classes that Spark takes from the labels alone.
+const maxInferredClasses = 100
+
+// selectRows sets the validation rows aside, and finds the partitions' bounds.
+func (f *fit) selectRows() error {
+	data, rows := f.Data, f.Data.Table.Rows()
+	switch {
+	case data.Validation == nil:
+	case f.Learner != model.GradientBoosting || f.Rules != model.SparkML:
+		return fault.Invalid("a validation mask applies only to the gradient-boosted trees of spark.ml")
+	case len(data.Validation) != rows:
+		return fault.Invalid("the table has %d rows, but the validation mask has %d", rows, len(data.Validation))
+	}
+	sizes := data.Partitions
+	if sizes == nil {
+		sizes = []int{rows}
+	}
+	f.rows = make([]uint32, 0, rows)
+	var row int
+	for i, size := range sizes {
+		if size < 0 || size > rows-row {
+			return fault.Invalid("partition %d has %d rows, but %d of the table's %d are left for it", i, size, rows-row, rows)
+		}
+		before := len(f.rows)
+		for end := row + size; row < end; row++ {
+			if data.Validation == nil || !data.Validation[row] {
+				f.rows = append(f.rows, uint32(row))
+			}
+		}
+		f.partitions, f.partitionEnds = append(f.partitions, len(f.rows)-before), append(f.partitionEnds, uint32(row))
+	}
+	switch {
+	case row != rows:
+		return fault.Invalid("the partitions add up to %d rows, but the table has %d", row, rows)
+	case len(f.rows) == 0:
+		return fault.Invalid("the validation mask leaves no rows to train on")
+	case data.Validation != nil && len(f.rows) == rows:
+		return fault.Invalid("the validation mask marks no rows")
+	}
+	f.weight = f.sum(f.rows, data.Weight)
+	return nil
+}
+
+func (f *fit) checkLabels() error {
+	if f.Task == model.Regression || f.Learner == model.GradientBoosting && f.Rules == model.SparkMLlib {
+		return nil
+	}
+	count, err := f.countClasses()
+	if err != nil {
+		return err
+	}
+	classes := make([]uint16, len(f.Data.Labels))
+	for row, label := range f.Data.Labels {
+		// mllib cuts off a fraction.
+		if label < 0 || label >= float64(count) || f.Rules == model.SparkML && label != math.Trunc(label) {
+			return fault.Invalid("the label of row %d is %v; with %d classes, labels must be the whole numbers 0 to %d", row, label, count, count-1)
+		}
+		classes[row] = uint16(label)
+	}
+	if f.Learner != model.GradientBoosting {
+		f.classCount, f.classes = count, classes
+	}
+	return nil
+}
+
+func (f *fit) countClasses() (int, error) {
+	count := max(f.numClasses, len(f.Data.ClassNames))
+	switch largest := slices.Max(f.Data.Labels); {
+	case f.Learner == model.GradientBoosting && count <= 2:
+		return 2, nil
+	case f.Learner == model.GradientBoosting:
+		return 0, fault.Invalid("the labels have %d classes; Spark's gradient-boosted trees classify only two", count)
+	case count > dataset.MaxClasses:
+		return 0, fault.Invalid("the labels have %d classes; the limit is %d", count, dataset.MaxClasses)
+	case count == 1 || count == 0 && largest == 0:
+		return 0, fault.Invalid("the labels have only 1 class; Spark's classifiers need two or more, or numClasses")
+	case count == 0 && largest >= maxInferredClasses:
+		return 0, fault.Invalid("the largest label is %v, but Spark infers at most %d classes; set numClasses if there are more",
+			largest, maxInferredClasses)
+	case count == 0:
+		return max(2, int(largest)+1), nil
+	default:
+		return count, nil
+	}
+}
+
+// checkFeatures refuses the values that Spark does: categories out of range, and in ml whatever is not finite.
+func (f *fit) checkFeatures() error {
+	t := f.Data.Table
+	if f.Rules == model.SparkML {
+		err := f.team.Blocks(t.Rows(), 1024, func(_ *parallel.Team, first, last int) error {
+			if row, column, value, found := table.FindNonFinite(t, first, last); found {
+				return fault.Invalid("feature %d of row %d is %v; Spark's rules take no NaN or infinite values", column, row, value)
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	columns := slices.Sorted(maps.Keys(f.arities))
+	return f.team.Each(len(columns), func(_ *parallel.Team, i int) error {
+		column, arity := columns[i], f.arities[columns[i]]
+		if column >= t.Columns() {
+			return fault.Invalid("categoricalFeaturesInfo names feature %d, but the features are 0 to %d", column, t.Columns()-1)
+		}
+		if bins := f.possibleBins(); arity > bins {
+			return fault.Invalid("categorical feature %d has %d values, but there can be only %d bins: maxBins is %d, and there are %d rows",
+				column, arity, bins, f.maxBins, len(f.rows))
+		}
+		value := make([]float64, 1)
+		for row := range t.Rows() {
+			if t.ReadRow(value, row, column); value[0] < 0 || value[0] >= float64(arity) {
+				return fault.Invalid("categorical feature %d is %v in row %d; its categories are 0 to %d", column, value[0], row, arity-1)
+			}
+		}
+		return nil
+	})
+}

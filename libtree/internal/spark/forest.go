@@ -1,0 +1,218 @@
+package spark
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/libtree-ml/libtree/libtree/internal/grow"
+	"github.com/libtree-ml/libtree/libtree/internal/hist"
+	"github.com/libtree-ml/libtree/libtree/internal/model"
+	"github.com/libtree-ml/libtree/libtree/internal/parallel"
+	"github.com/libtree-ml/libtree/libtree/internal/spark/random"
+	"github.com/libtree-ml/libtree/libtree/internal/spark/scala"
+)
+
+// state is what is kept about a growing node.
+type state struct {
+	result   *model.SparkNode
+	tree     int
+	bag      []uint8 // how often each row of the table was drawn for the tree
+	features []int32 // drawn for the node
+}
+
+type node = grow.Node[state]
+
+// A trainer grows trees together, as Spark does: the order in which their nodes come up decides which features they draw.
+type trainer struct {
+	*fit
+	metric
+	labels []float64 // of each row, in regression
+	width  int       // of stats
+	drawn  int       // features for each node
+
+	grower      *grow.Grower[state]
+	workers     []*worker
+	allFeatures []int32
+	bags        [][]uint8
+	treeRows    [][]uint32
+}
+
+// worker is one worker's memory. Its histogram and candidates serve the teams that it leads.
+type worker struct {
+	adder      adder
+	searcher   searcher
+	histogram  histogram
+	candidates []candidate
+}
+
+func (f *fit) newTrainer(trees int, labels []float64) (*trainer, error) {
+	t := &trainer{
+		fit: f, metric: metrics[f.impurity], labels: labels, width: 4,
+		drawn:  f.subset.size(len(f.bins.Features), trees, f.classCount > 0),
+		grower: grow.New[state](f.bins, f.team.Size(), &f.budget),
+		bags:   make([][]uint8, trees), treeRows: make([][]uint32, trees),
+	}
+	if f.classCount > 0 {
+		t.width = f.classCount + 1
+	}
+	var cells int64
+	for feature := range f.bins.Features {
+		t.allFeatures = append(t.allFeatures, int32(feature))
+		cells += int64(f.cellCount(feature))
+	}
+	rows := int64(f.bins.Rows)
+	if err := f.budget.Claim(5*rows*int64(trees)+int64(f.team.Size())*(24*rows+8*cells*int64(t.width)), "the rows of every tree"); err != nil {
+		return nil, err
+	}
+	for tree := range t.bags {
+		t.bags[tree] = make([]uint8, rows)
+	}
+	for range f.team.Size() {
+		t.workers = append(t.workers, &worker{adder: adder{column: hist.NewColumn(f.bins.WidestFeature())}, searcher: t.newSearcher()})
+	}
+	return t, nil
+}
+
+func (f *fit) forest() ([]*model.SparkNode, error) {
+	t, err := f.newTrainer(f.trees, f.Data.Labels)
+	if err != nil {
+		return nil, err
+	}
+	roots, err := t.grow(f.seed, f.Progress)
+	if err != nil {
+		return nil, err
+	}
+	results := make([]*model.SparkNode, len(roots))
+	for i, root := range roots {
+		if results[i] = root.State.result; f.prune {
+			prune(results[i])
+		}
+	}
+	return results, nil
+}
+
+// grow grows the trainer's trees, unpruned, in the memory of the last ones.
+func (t *trainer) grow(seed int64, progress func(done, total int)) ([]*node, error) {
+	roots, err := t.plant(seed)
+	if err != nil {
+		return nil, err
+	}
+	draws, waiting := random.NewLCG(seed), slices.Clone(roots)
+	for finished := 0; len(waiting) > 0; {
+		group := t.nextGroup(&waiting, draws)
+		if err := grow.EachNode(t.team, group, t.examine); err != nil {
+			return nil, err
+		}
+		if waiting, err = t.pushChildren(waiting, group); err != nil {
+			return nil, err
+		}
+		for done := len(roots) - len(treesOf(waiting)); finished < done; {
+			finished++
+			progress(finished, len(roots))
+		}
+	}
+	return roots, nil
+}
+
+// plant draws the rows of every tree.
+func (t *trainer) plant(seed int64) ([]*node, error) {
+	t.grower.Reset()
+	starts := make([]int, len(t.partitions)+1)
+	for i, size := range t.partitions {
+		starts[i+1] = starts[i] + size
+	}
+	err := t.team.Each(len(t.partitions), func(_ *parallel.Team, partition int) error {
+		counts := make([][]uint8, len(t.bags))
+		for tree, bag := range t.bags {
+			counts[tree] = bag[starts[partition]:starts[partition+1]]
+		}
+		random.Bag(counts, seed, partition, t.subsamplingRate, t.bootstrap)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+
+	roots := make([]*node, len(t.bags))
+	return roots, t.team.Each(len(roots), func(_ *parallel.Team, tree int) error {
+		bag := t.bags[tree]
+		if len(t.rows) < len(bag) { // counts were drawn for the training rows alone: move each to its row of the table
+			for i, row := range slices.Backward(t.rows) {
+				bag[row] = bag[i]
+			}
+		}
+		rows, size := slices.Grow(t.treeRows[tree][:0], len(t.rows))[:len(t.rows)], 0
+		for _, row := range t.rows {
+			rows[size] = row
+			size += int(min(bag[row], 1))
+		}
+		t.treeRows[tree] = rows
+		roots[tree] = &node{Rows: rows[:size], State: state{result: new(model.SparkNode), tree: tree, bag: bag}}
+		return nil
+	})
+}
+
+// nextGroup takes nodes off the top of the stack while Spark's histograms for them would fit in maxMemoryInMB. The node that
+// does not fit has drawn its features all the same, and will draw again.
+func (t *trainer) nextGroup(waiting *[]*node, draws *random.LCG) (group []*node) {
+	var bytes int64
+	for _, n := range slices.Backward(*waiting) {
+		if n.State.features = t.allFeatures; t.drawn < len(t.allFeatures) {
+			n.State.features = random.FeatureSubset(draws.NextLong(), len(t.allFeatures), t.drawn)
+		}
+		if bytes += t.sparkBytes(n.State.features); len(group) > 0 && bytes > int64(t.maxMemoryInMB)<<20 {
+			break
+		}
+		group = append(group, n)
+	}
+	*waiting = (*waiting)[:len(*waiting)-len(group)]
+	return group
+}
+
+// sparkBytes is Spark's estimate of one node's histogram.
+func (t *trainer) sparkBytes(features []int32) int64 {
+	var bins int64
+	for _, feature := range features {
+		switch count := t.cellCount(int(feature)); {
+		case t.unordered[feature]:
+			bins += int64(count - 1)
+		case count == 1 && t.bins.Features[feature].IsCategorical():
+			bins += int64(t.possibleBins())
+		default:
+			bins += int64(count)
+		}
+	}
+	return 8 * int64(t.width-1) * bins
+}
+
+// pushChildren stacks the children that are still to be examined, tree by tree in the order of a Scala map.
+func (t *trainer) pushChildren(waiting, group []*node) ([]*node, error) {
+	byTree := treesOf(group)
+	trees := slices.Collect(maps.Keys(byTree))
+	scala.MapOrder(trees)
+	var added int64
+	for _, tree := range trees {
+		for _, n := range byTree[tree] {
+			n.State.features = nil
+			if n.IsLeaf() {
+				continue
+			}
+			added += 2
+			for side := range n.Children {
+				if child := &n.Children[side]; !child.Final {
+					waiting = append(waiting, child)
+				}
+			}
+		}
+	}
+	const bytesPerNode = 200 // while it grows, and in the model
+	return waiting, t.budget.Claim(added*int64(bytesPerNode+24*t.width), "the trees grown so far")
+}
+
+func treesOf(nodes []*node) map[int][]*node {
+	byTree := map[int][]*node{}
+	for _, n := range nodes {
+		byTree[n.State.tree] = append(byTree[n.State.tree], n)
+	}
+	return byTree
+}

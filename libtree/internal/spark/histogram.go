@@ -1,0 +1,192 @@
+package spark
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/libtree-ml/libtree/libtree/internal/hist"
+	"github.com/libtree-ml/libtree/libtree/internal/kernel"
+	"github.com/libtree-ml/libtree/libtree/internal/parallel"
+)
+
+// stripRows is how many rows' terms are worked out at once, to be added to a tile while they are in the cache.
+const stripRows = 512
+
+// cells holds the stats of each of one feature's bins. For an unordered feature it has those of the left side of each
+// candidate, and last the node's.
+type cells []float64
+
+func (c cells) at(i, width int) stats { return stats(c[i*width:][:width]) }
+
+// A histogram holds the cells of one node's features, in the order in which those were drawn.
+type histogram struct {
+	features []cells
+	memory   []float64
+	values   []kernel.Pair // the node's rows as class and count, if sums are whole numbers
+}
+
+// adder is one worker's scratch for building histograms.
+type adder struct {
+	column  *hist.Column
+	partial []float64 // the sums of one partition
+	strip   [stripRows]kernel.Quad
+}
+
+// cellCount is the number of stats in a feature's cells.
+func (f *fit) cellCount(feature int) int {
+	if f.unordered[feature] {
+		return 1 << (f.bins.Features[feature].Bins() - 1)
+	}
+	return f.bins.Features[feature].Bins()
+}
+
+// build adds up a node's rows.
+func (t *trainer) build(team *parallel.Team, h *histogram, n *node) error {
+	features := n.State.features
+	h.features = slices.Grow(h.features[:0], len(features))[:len(features)]
+	// A tile costs so much less for each feature that it pays even if most of them were not drawn.
+	if t.classCount == 0 && 4*len(features) >= len(t.bins.Features) {
+		return t.buildByTile(team, h, n)
+	}
+
+	var size int
+	for _, feature := range features {
+		size += t.cellCount(int(feature)) * t.width
+	}
+	free := zeroed(&h.memory, size)
+	for i, feature := range features {
+		size = t.cellCount(int(feature)) * t.width
+		h.features[i], free = free[:size], free[size:]
+	}
+	whole := t.classCount > 0 && t.Data.Weights == nil
+	if whole {
+		h.values = slices.Grow(h.values[:0], n.Size())[:n.Size()]
+		for i, row := range n.Rows {
+			h.values[i] = kernel.Pair{Sum: int64(t.classes[row]), Mass: int64(n.State.bag[row])}
+		}
+	}
+	return team.Each(len(features), func(worker *parallel.Team, i int) error {
+		if a := &t.workers[worker.ID()].adder; whole {
+			t.addCounts(a, h.features[i], int(features[i]), n.Rows, h.values)
+		} else {
+			t.addInOrder(a, h.features[i], int(features[i]), n)
+		}
+		return nil
+	})
+}
+
+func zeroed(buffer *[]float64, size int) []float64 {
+	*buffer = slices.Grow((*buffer)[:0], size)[:size]
+	clear(*buffer)
+	return *buffer
+}
+
+// addCounts is for sums that are whole numbers, whose order does not matter.
+func (t *trainer) addCounts(a *adder, dst cells, feature int, rows []uint32, values []kernel.Pair) {
+	a.column.BuildClasses(t.bins.Column(feature, len(rows)), t.bins.Features[feature].Bins(), rows, values, t.classCount)
+	for _, bin := range a.column.Occupied {
+		for cell := range t.cellsOf(feature, int(bin)) {
+			sums := dst.at(cell, t.width)
+			for class, count := range a.column.ClassMasses(bin) {
+				sums[class] += float64(count)
+				sums[t.classCount] += float64(count)
+			}
+		}
+	}
+}
+
+// cellsOf yields the cells that the rows of a bin add to. Cell i of an unordered feature has the categories whose bit is set
+// in i+1.
+func (t *trainer) cellsOf(feature, bin int) func(yield func(int) bool) {
+	return func(yield func(int) bool) {
+		if !t.unordered[feature] {
+			yield(bin)
+			return
+		}
+		count := t.cellCount(feature)
+		for mask := 1; mask <= count; mask++ {
+			if (mask>>bin&1 != 0 || mask == count) && !yield(mask-1) {
+				return
+			}
+		}
+	}
+}
+
+// addInOrder adds one feature's rows in Spark's order.
+func (t *trainer) addInOrder(a *adder, dst cells, feature int, n *node) {
+	column := t.bins.Column(feature, n.Size())
+	t.byPartition(n.Rows, func(rows []uint32) {
+		partial := cells(zeroed(&a.partial, len(dst)))
+		for _, row := range rows {
+			for cell := range t.cellsOf(feature, column.At(row)) {
+				t.addRow(partial.at(cell, t.width), row, n.State.bag)
+			}
+		}
+		stats(dst).add(stats(partial))
+	})
+}
+
+// total adds up a node's rows in Spark's order.
+func (t *trainer) total(n *node) stats {
+	total, partial := make(stats, t.width), make(stats, t.width)
+	t.byPartition(n.Rows, func(rows []uint32) {
+		clear(partial)
+		for _, row := range rows {
+			t.addRow(partial, row, n.State.bag)
+		}
+		total.add(partial)
+	})
+	return total
+}
+
+func (t *trainer) addRow(s stats, row uint32, bag []uint8) {
+	count := float64(bag[row])
+	weight := float64(count * t.Data.Weight(int(row)))
+	if t.classCount > 0 {
+		s[t.classes[row]] += weight
+		s[t.classCount] += count
+		return
+	}
+	terms := moments(count, weight, t.labels[row])
+	(*kernel.Quad)(s).Add(&terms)
+}
+
+func moments(count, weight, label float64) kernel.Quad {
+	first := float64(weight * label)
+	return kernel.Quad{weight, first, float64(first * label), count}
+}
+
+// buildByTile adds the moments of every feature. The order of rows is fixed, so workers can only share out the features.
+func (t *trainer) buildByTile(team *parallel.Team, h *histogram, n *node) error {
+	all := zeroed(&h.memory, t.bins.Cells*t.width)
+	for i, feature := range n.State.features {
+		first, last := t.bins.Span(int(feature))
+		h.features[i] = all[first*t.width : last*t.width]
+	}
+	parts := parallel.BlockCount(team.Size(), len(t.bins.Tiles))
+	return team.Each(len(t.bins.Tiles)*parts, func(worker *parallel.Team, task int) error {
+		tile, part := &t.bins.Tiles[task/parts], task%parts
+		first, last := part*tile.Width/parts, (part+1)*tile.Width/parts
+		if first == last {
+			return nil
+		}
+		a, features := &t.workers[worker.ID()].adder, tile.Part(first, last)
+		from, to := t.bins.SpanOf(tile.Features[first:last])
+		t.byPartition(n.Rows, func(rows []uint32) {
+			partial := zeroed(&a.partial, (to-tile.FirstCell)*t.width)
+			t.addToTile(a, unsafe.Slice((*kernel.Quad)(partial), len(partial)/t.width), &features, rows, n.State.bag)
+			stats(all[from*t.width : to*t.width]).add(partial[(from-tile.FirstCell)*t.width:])
+		})
+		return nil
+	})
+}
+
+func (t *trainer) addToTile(a *adder, dst []kernel.Quad, tile *kernel.Tile, rows []uint32, bag []uint8) {
+	for strip := range slices.Chunk(rows, stripRows) {
+		for i, row := range strip {
+			count := float64(bag[row])
+			a.strip[i] = moments(count, float64(count*t.Data.Weight(int(row))), t.labels[row])
+		}
+		kernel.AddRowQuads(dst, tile, strip, a.strip[:])
+	}
+}

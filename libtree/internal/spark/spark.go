@@ -1,0 +1,98 @@
+// Package spark trains trees by the rules of Apache Spark MLlib 4.3, on the same bins, kernels and grower as the native
+// learners. All of Spark's quirks live here.
+//
+// Ties between splits are common, and Spark's rounding settles them. So wherever sums are not whole numbers, this package
+// does Spark's floating-point operations in Spark's order: row by row within a partition, then partition by partition, and
+// never by subtracting a sibling. Products are converted explicitly, which keeps Go from fusing them with additions.
+package spark
+
+import (
+	"context"
+	"slices"
+
+	"github.com/libtree-ml/libtree/libtree/internal/bin"
+	"github.com/libtree-ml/libtree/libtree/internal/dataset"
+	"github.com/libtree-ml/libtree/libtree/internal/memory"
+	"github.com/libtree-ml/libtree/libtree/internal/model"
+	"github.com/libtree-ml/libtree/libtree/internal/parallel"
+	"github.com/libtree-ml/libtree/libtree/internal/param"
+)
+
+// epsilon is the tolerance that Spark uses throughout.
+const epsilon = 0x1p-52
+
+// fit is the state of one call of Train.
+type fit struct {
+	*dataset.Job
+	settings
+	team   *parallel.Team
+	budget memory.Budget
+
+	// rows lists the training rows, and partitions says how many of them are in each partition. Validation rows count in neither.
+	rows       []uint32
+	partitions []int
+	// partitionEnds has the row of the table at which each partition ends.
+	partitionEnds []uint32
+	weight        float64 // of the training rows
+
+	classCount int      // 0 unless the trees themselves classify
+	classes    []uint16 // of each row
+	bins       *bin.Matrix
+	unordered  []bool // whether every subset of a feature's categories is tried
+}
+
+// Train fits a model.
+func Train(ctx context.Context, job *dataset.Job) (*model.Model, error) {
+	f := &fit{Job: job}
+	params, err := f.apply(job)
+	if err != nil {
+		return nil, err
+	}
+	f.team = parallel.NewTeam(ctx, f.threads)
+	defer f.team.Close()
+	for _, step := range []func() error{f.selectRows, f.checkLabels, f.checkFeatures, f.binFeatures} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+
+	spec := model.SparkSpec{
+		Learner: job.Learner, Task: job.Task, Rules: job.Rules,
+		Features: job.Data.Table.Columns(), Arities: f.arities, Classes: f.classCount, Impurity: f.impurity,
+		Params:       slices.DeleteFunc(params, func(p model.Param) bool { return p.Value == param.None }),
+		FeatureNames: job.Data.FeatureNames, ClassNames: job.Data.ClassNames,
+	}
+	if job.Learner == model.GradientBoosting {
+		spec.Roots, spec.TreeWeights, err = f.boost()
+	} else {
+		spec.Roots, err = f.forest()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return model.FromSpark(spec)
+}
+
+// byPartition calls visit with the part of some ascending rows that lies in each partition, in order.
+func (f *fit) byPartition(rows []uint32, visit func(rows []uint32)) {
+	for ends := f.partitionEnds; len(rows) > 0; {
+		passed, _ := slices.BinarySearch(ends, rows[0]+1)
+		ends = ends[passed:]
+		size, _ := slices.BinarySearch(rows, ends[0])
+		visit(rows[:size])
+		rows = rows[size:]
+	}
+}
+
+// sum adds up a term for each of some ascending rows, in Spark's order.
+func (f *fit) sum(rows []uint32, term func(row int) float64) float64 {
+	var total float64
+	f.byPartition(rows, func(rows []uint32) {
+		var partial float64
+		for _, row := range rows {
+			partial += term(int(row))
+		}
+		total += partial
+	})
+	return total
+}
