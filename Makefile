@@ -12,6 +12,7 @@ GOLANGCI_LINT := build/tools/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lin
 SONAME := libtree.so.$(shell awk '$$2 == "LIBTREE_VERSION_MAJOR" { print $$3 }' include/libtree.h)
 LIBRARY := build/c/$(SONAME)
 LIBRARY_SOURCES := go.mod go.sum include/libtree.h $(shell find capi libtree -type f -not -name '*_test.go')
+CHECKSUMS := find capi docs libtree proto -type f -exec cksum {} + | sort -k 3
 CROSS_TARGETS := linux/arm64 darwin/arm64 windows/amd64
 
 .DELETE_ON_ERROR:
@@ -54,9 +55,9 @@ lint-python: $(VENV)/.group-lint
 
 lint-generated:
 	@mkdir -p build
-	@git ls-files -z --cached --others --exclude-standard | xargs -0 cksum > build/before-generate
+	@$(CHECKSUMS) > build/before-generate
 	go generate ./...
-	@git ls-files -z --cached --others --exclude-standard | xargs -0 cksum | diff build/before-generate - \
+	@$(CHECKSUMS) | diff build/before-generate - \
 		|| { echo "These generated files were out of date, and have been rewritten."; exit 1; }
 
 generate:
