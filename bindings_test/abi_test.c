@@ -194,18 +194,22 @@ static void test_describe(void) {
     free(debug);
 }
 
+static libtree_status describe_parameter(int64_t index, libtree_parameter_field field, char text[256]) {
+    return libtree_parameter_describe(config.learner, config.task, config.rules, index, field, text, 256, NULL, &error);
+}
+
 static void test_parameters(void) {
-    libtree_parameter_info info = {.size = sizeof info};
+    char name[256], value[256];
     int64_t count = 0, found = 0;
     OK(libtree_parameter_count(config.learner, config.task, config.rules, &count, &error));
     for (int64_t i = 0; i < count; i++) {
-        OK(libtree_parameter_describe(config.learner, config.task, config.rules, i, &info, &error));
-        CHECK(*info.type && *info.accepts && *info.meaning);
-        found += strcmp(info.name, "learning_rate") == 0 && strcmp(info.default_value, "0.1") == 0;
+        OK(describe_parameter(i, LIBTREE_PARAMETER_NAME, name));
+        OK(describe_parameter(i, LIBTREE_PARAMETER_DEFAULT, value));
+        found += strcmp(name, "learning_rate") == 0 && strcmp(value, "0.1") == 0;
     }
     CHECK(found == 1);
-    FAILS(libtree_parameter_describe(config.learner, config.task, config.rules, count, &info, &error), LIBTREE_INVALID,
-          "no parameter");
+    FAILS(describe_parameter(count, LIBTREE_PARAMETER_NAME, name), LIBTREE_INVALID, "no parameter");
+    FAILS(describe_parameter(0, (libtree_parameter_field)9, name), LIBTREE_INVALID, "no field 9");
 }
 
 static void test_files(void) {

@@ -5,18 +5,20 @@ import inspect
 import pytest
 
 import libtree as lt
-from libtree._abi import Learner, Rules, Task, read_count, read_struct
-from libtree._ffi import ffi
+from libtree._abi import Learner, Rules, Task, read_count, read_text
 from libtree._library import library
 from libtree._params import encode_params
 from support import ESTIMATORS
 
 
 def library_defaults(*learner):
-    count = read_count(library().libtree_parameter_count, *learner)
-    describe = library().libtree_parameter_describe
-    infos = [read_struct("libtree_parameter_info", describe, *learner, index) for index in range(count)]
-    return {ffi.string(info.name).decode(): ffi.string(info.default_value).decode() for info in infos}
+    c = library()
+    count = read_count(c.libtree_parameter_count, *learner)
+
+    def field(index, which):
+        return read_text(c.libtree_parameter_describe, *learner, index, which)
+
+    return {field(i, c.LIBTREE_PARAMETER_NAME): field(i, c.LIBTREE_PARAMETER_DEFAULT) for i in range(count)}
 
 
 def as_text(params):

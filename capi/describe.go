@@ -104,10 +104,3 @@ func goModelDebugString(handle C.uintptr_t, dst *C.char, capacity C.int64_t, len
 ) C.libtree_status {
 	return models.respond(handle, report, func(m *model) error { return writeText(m.DebugString(), dst, capacity, length) })
 }
-
-func writeEntry(name string, texts []string, index C.int64_t, dst *C.char, capacity C.int64_t, length *C.int64_t) error {
-	if err := checkIndex(name, index, len(texts)); err != nil {
-		return err
-	}
-	return writeText(texts[index], dst, capacity, length)
-}

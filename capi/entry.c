@@ -58,8 +58,9 @@ libtree_status libtree_parameter_count(libtree_learner learner, libtree_task tas
 }
 
 libtree_status libtree_parameter_describe(libtree_learner learner, libtree_task task, libtree_rules rules, int64_t index,
-                                          libtree_parameter_info *info, libtree_error *error) {
-    return ENTER(goParameterDescribe, learner, task, rules, index, info);
+                                          libtree_parameter_field field, char *dst, int64_t capacity, int64_t *length,
+                                          libtree_error *error) {
+    return ENTER(goParameterDescribe, learner, task, rules, index, field, dst, capacity, length);
 }
 
 libtree_status libtree_model_width(const libtree_model *model, libtree_output output, int64_t *width,

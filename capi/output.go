@@ -33,6 +33,13 @@ func writeText(answer string, dst *C.char, capacity C.int64_t, length *C.int64_t
 	return err
 }
 
+func writeEntry(name string, texts []string, index C.int64_t, dst *C.char, capacity C.int64_t, length *C.int64_t) error {
+	if err := checkIndex(name, index, len(texts)); err != nil {
+		return err
+	}
+	return writeText(texts[index], dst, capacity, length)
+}
+
 func writeCount(name string, answer int, dst *C.int64_t) error {
 	if dst == nil {
 		return invalid("%s is NULL", name)

@@ -3,11 +3,7 @@ package main
 // #include "libtree.h"
 import "C"
 
-import (
-	"sync"
-
-	"github.com/libtree-ml/libtree/libtree"
-)
+import "github.com/libtree-ml/libtree/libtree"
 
 //export goParameterCount
 func goParameterCount(learner C.libtree_learner, task C.libtree_task, rules C.libtree_rules, count *C.int64_t,
@@ -18,38 +14,24 @@ func goParameterCount(learner C.libtree_learner, task C.libtree_task, rules C.li
 
 //export goParameterDescribe
 func goParameterDescribe(learner C.libtree_learner, task C.libtree_task, rules C.libtree_rules, index C.int64_t,
-	info *C.libtree_parameter_info, report *C.libtree_error,
+	field C.libtree_parameter_field, dst *C.char, capacity C.int64_t, length *C.int64_t, report *C.libtree_error,
 ) C.libtree_status {
 	return respond(report, func() error {
 		all := parameters(learner, task, rules)
 		if err := checkIndex("parameter", index, len(all)); err != nil {
 			return err
 		}
-		return writeStruct("info", C.libtree_parameter_info{
-			name:          static(all[index].Name),
-			_type:         static(all[index].Type),
-			default_value: static(all[index].Default),
-			accepts:       static(all[index].Accepts),
-			meaning:       static(all[index].Meaning),
-		}, info)
+		fields := []string{
+			C.LIBTREE_PARAMETER_NAME:    all[index].Name,
+			C.LIBTREE_PARAMETER_TYPE:    all[index].Type,
+			C.LIBTREE_PARAMETER_DEFAULT: all[index].Default,
+			C.LIBTREE_PARAMETER_ACCEPTS: all[index].Accepts,
+			C.LIBTREE_PARAMETER_MEANING: all[index].Meaning,
+		}
+		return writeEntry("field", fields, C.int64_t(field), dst, capacity, length)
 	})
 }
 
 func parameters(learner C.libtree_learner, task C.libtree_task, rules C.libtree_rules) []libtree.Parameter {
 	return libtree.Parameters(libtree.Learner(learner), libtree.Task(task), libtree.Rules(rules))
-}
-
-var (
-	staticMutex sync.Mutex
-	staticTexts = map[string]*C.char{}
-)
-
-// static returns a C string that lives as long as the process. Each distinct text is allocated once.
-func static(text string) *C.char {
-	staticMutex.Lock()
-	defer staticMutex.Unlock()
-	if staticTexts[text] == nil {
-		staticTexts[text] = C.CString(text)
-	}
-	return staticTexts[text]
 }

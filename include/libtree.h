@@ -168,19 +168,22 @@ typedef struct libtree_model libtree_model;
 libtree_status libtree_train(const libtree_data *data, const libtree_config *config, libtree_token *token,
                              libtree_model **model, libtree_error *error);
 
-/* A parameter that libtree_train accepts. Its texts are static. */
-typedef struct libtree_parameter_info {
-    size_t size;
-    const char *name, *type, *default_value, *accepts, *meaning;
-} libtree_parameter_info;
+typedef enum libtree_parameter_field {
+    LIBTREE_PARAMETER_NAME = 0,
+    LIBTREE_PARAMETER_TYPE = 1,    /* such as "int | none" */
+    LIBTREE_PARAMETER_DEFAULT = 2, /* spelled as libtree_config takes it */
+    LIBTREE_PARAMETER_ACCEPTS = 3, /* such as "a whole number from 1 to 30" */
+    LIBTREE_PARAMETER_MEANING = 4
+} libtree_parameter_field;
 
-/* Counts the parameters of a learner. */
+/* Counts the parameters that libtree_train accepts for a learner. */
 libtree_status libtree_parameter_count(libtree_learner learner, libtree_task task, libtree_rules rules, int64_t *count,
                                        libtree_error *error);
 
-/* Describes one of them, counted from 0. */
+/* One field of one of them, counted from 0. */
 libtree_status libtree_parameter_describe(libtree_learner learner, libtree_task task, libtree_rules rules, int64_t index,
-                                          libtree_parameter_info *info, libtree_error *error);
+                                          libtree_parameter_field field, char *dst, int64_t capacity, int64_t *length,
+                                          libtree_error *error);
 
 /* ---- Prediction ---- */
 
