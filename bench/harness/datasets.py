@@ -119,7 +119,8 @@ def _read_csv(path: Path, label: str, features: list[str] | None = None) -> Tabl
     import pandas as pd
 
     frame = pd.read_csv(path)
-    frame = (frame if features is None else frame[[*features, label]]).dropna().sample(frac=1, random_state=0)
+    frame = (frame if features is None else frame[[*features, label]]).dropna()
+    frame = frame.iloc[np.random.default_rng(0).permutation(len(frame))[::-1]]  # the rows drawn first are the test
     y = frame.pop(label).to_numpy()
     for column in frame.select_dtypes(exclude="number"):
         frame[column] = pd.factorize(frame[column], sort=True)[0]

@@ -45,11 +45,10 @@ LIBRARIES = (
     Library("lightgbm", "lightgbm", "lightgbm.LightGBM", _BOOSTING),
     Library("onedal", "scikit-learn-intelex", "onedal.OneDAL", _ALL, needs="an x86-64 CPU"),
     Library("lightgbm-quantised", "lightgbm", "lightgbm.QuantisedLightGBM", _BOOSTING),
-    Library(
-        "xgboost", "xgboost-cpu", "xgboost.XGBoost", _BOOSTING, needs="Python 3.12; install that and delete .venv-bench"
-    ),
+    Library("xgboost", "xgboost-cpu", "xgboost.XGBoost", _BOOSTING, needs="Python 3.12 in .venv-bench"),
     Library("scikit-learn", "scikit-learn", "sklearn.ScikitLearn", _ALL),
     Library("catboost", "catboost", "catboost.CatBoost", _BOOSTING),
     Library("ydf", "ydf", "ydf.YDF", _ALL),
+    Library("ydf-binned", "ydf", "ydf.BinnedYDF", _ALL - {Learner.FOREST}),
     Library("spark", "pyspark", "spark.Spark", _ALL, spark_rules=True),
 )

@@ -14,6 +14,8 @@ ydf.verbose(0)
 
 
 class YDF(Adapter):
+    binned = False
+
     def fit(self) -> Any:
         return self._learner().train({**self._columns(self.train.X), "label": self.train.y})
 
@@ -34,7 +36,7 @@ class YDF(Adapter):
             "include_all_columns": bool(self.categorical),
             "num_trees": job.trees,
             "max_depth": -1 if job.depth is None else job.depth + 1,  # YDF counts the root
-            "discretize_numerical_columns": True,
+            "discretize_numerical_columns": self.binned,
             "num_discretized_numerical_bins": job.bins,
             "num_threads": THREADS,
         }
@@ -59,3 +61,9 @@ class YDF(Adapter):
             compute_oob_performances=False,
             **common,
         )
+
+
+class BinnedYDF(YDF):
+    """Faster to fit where trees are shallow, but slower in deep forests and to predict."""
+
+    binned = True
