@@ -13,6 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/libtree-ml/libtree/libtree/internal/fault"
+	"github.com/libtree-ml/libtree/libtree/internal/model/modeltest"
 )
 
 func TestWriteMakesSparksFolder(t *testing.T) {
@@ -62,7 +63,7 @@ func TestWriteRefusesBadInput(t *testing.T) {
 func TestWhatIsWrittenReadsBack(t *testing.T) {
 	number := rapid.OneOf(rapid.Float64(), rapid.Map(rapid.Int32(), func(n int32) float64 { return float64(n) / 1000 }))
 	row := rapid.SliceOfDistinct(rapid.Int32Range(0, 49), rapid.ID)
-	rapid.Check(t, func(rt *rapid.T) {
+	modeltest.Check(t, func(rt *rapid.T) {
 		want := &Set{Values: []float64{}, Indices: []int32{}, Starts: []int64{0}, Columns: 50}
 		for _, indices := range rapid.SliceOfN(row, 1, 20).Draw(rt, "rows") {
 			slices.Sort(indices)
