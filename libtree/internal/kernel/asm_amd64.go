@@ -49,3 +49,21 @@ func sumAbsAVX2(lanes *[8]float64, values []float64)
 
 //go:noescape
 func quantizeAVX2(dst []Pair, sums, weights []float64, scale *Scale)
+
+//go:noescape
+func sweepFloat32AVX2(dst []uint8, thresholds unsafe.Pointer, count int, values unsafe.Pointer, stride int)
+
+//go:noescape
+func sweepFloat64AVX2(dst []uint8, thresholds unsafe.Pointer, count int, values unsafe.Pointer, stride int)
+
+//go:noescape
+func findExitsAVX2(dst *[PanelRows]uint32, forks []fork, sets []nibbleSet, panel []uint8)
+
+//go:noescape
+func descendAVX2(at []uint32, nodes []node, leaves []uint32, panel []uint8, depth int)
+
+//go:noescape
+func descendSetsAVX2(at []uint32, nodes []node, leaves []uint32, panel []uint8, depth int, starts []uint32, sides []uint8)
+
+//go:noescape
+func addLeafValuesAVX2(sums, values []float64, leaves []uint32)

@@ -19,4 +19,10 @@ var (
 	expAVX2                          func([]float64)
 	sumAbsAVX2                       func(*[8]float64, []float64)
 	quantizeAVX2                     func([]Pair, []float64, []float64, *Scale)
+
+	sweepFloat32AVX2, sweepFloat64AVX2 func([]uint8, unsafe.Pointer, int, unsafe.Pointer, int)
+	findExitsAVX2                      func(*[PanelRows]uint32, []fork, []nibbleSet, []uint8)
+	descendAVX2                        func([]uint32, []node, []uint32, []uint8, int)
+	descendSetsAVX2                    func([]uint32, []node, []uint32, []uint8, int, []uint32, []uint8)
+	addLeafValuesAVX2                  func([]float64, []float64, []uint32)
 )

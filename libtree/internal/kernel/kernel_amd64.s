@@ -2532,3 +2532,848 @@ DATA splat0000000000000001<>+8(SB)/8, $0x0000000000000001
 DATA splat0000000000000001<>+16(SB)/8, $0x0000000000000001
 DATA splat0000000000000001<>+24(SB)/8, $0x0000000000000001
 GLOBL splat0000000000000001<>(SB), RODATA|NOPTR, $32
+
+// func sweepFloat32AVX2(dst []byte, thresholds *byte, count int, values *byte, stride int)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·sweepFloat32AVX2(SB), NOSPLIT, $0-56
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   dst_len+8(FP), CX
+	MOVQ   thresholds+24(FP), DX
+	MOVQ   count+32(FP), BX
+	MOVQ   values+40(FP), SI
+	MOVQ   stride+48(FP), DI
+	XORL   R9, R9
+	SUBQ   $0x20, CX
+	SHLQ   $0x02, DI
+	IMUL3Q $0x10, DI, R8
+
+values:
+	CMPQ         R9, CX
+	CMOVQGT      CX, R9
+	MOVQ         R9, R10
+	IMULQ        DI, R10
+	ADDQ         SI, R10
+	VBROADCASTSS (R10), Y0
+	PREFETCHT1   64(R10)
+	VBROADCASTSS (R10)(R8*1), Y1
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x10, Y1, Y0, Y0
+	ADDQ         DI, R10
+	VBROADCASTSS (R10), Y1
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x02, Y1, Y0, Y0
+	VBROADCASTSS (R10)(R8*1), Y1
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x20, Y1, Y0, Y0
+	ADDQ         DI, R10
+	VBROADCASTSS (R10), Y1
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x04, Y1, Y0, Y0
+	VBROADCASTSS (R10)(R8*1), Y1
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x40, Y1, Y0, Y0
+	ADDQ         DI, R10
+	VBROADCASTSS (R10), Y1
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x08, Y1, Y0, Y0
+	VBROADCASTSS (R10)(R8*1), Y1
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x80, Y1, Y0, Y0
+	ADDQ         DI, R10
+	VBROADCASTSS (R10), Y1
+	PREFETCHT1   64(R10)
+	VBROADCASTSS (R10)(R8*1), Y2
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x10, Y2, Y1, Y1
+	ADDQ         DI, R10
+	VBROADCASTSS (R10), Y2
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x02, Y2, Y1, Y1
+	VBROADCASTSS (R10)(R8*1), Y2
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x20, Y2, Y1, Y1
+	ADDQ         DI, R10
+	VBROADCASTSS (R10), Y2
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x04, Y2, Y1, Y1
+	VBROADCASTSS (R10)(R8*1), Y2
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x40, Y2, Y1, Y1
+	ADDQ         DI, R10
+	VBROADCASTSS (R10), Y2
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x08, Y2, Y1, Y1
+	VBROADCASTSS (R10)(R8*1), Y2
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x80, Y2, Y1, Y1
+	ADDQ         DI, R10
+	VBROADCASTSS (R10), Y2
+	PREFETCHT1   64(R10)
+	VBROADCASTSS (R10)(R8*1), Y3
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x10, Y3, Y2, Y2
+	ADDQ         DI, R10
+	VBROADCASTSS (R10), Y3
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x02, Y3, Y2, Y2
+	VBROADCASTSS (R10)(R8*1), Y3
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x20, Y3, Y2, Y2
+	ADDQ         DI, R10
+	VBROADCASTSS (R10), Y3
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x04, Y3, Y2, Y2
+	VBROADCASTSS (R10)(R8*1), Y3
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x40, Y3, Y2, Y2
+	ADDQ         DI, R10
+	VBROADCASTSS (R10), Y3
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x08, Y3, Y2, Y2
+	VBROADCASTSS (R10)(R8*1), Y3
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x80, Y3, Y2, Y2
+	ADDQ         DI, R10
+	VBROADCASTSS (R10), Y3
+	PREFETCHT1   64(R10)
+	VBROADCASTSS (R10)(R8*1), Y4
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x10, Y4, Y3, Y3
+	ADDQ         DI, R10
+	VBROADCASTSS (R10), Y4
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x02, Y4, Y3, Y3
+	VBROADCASTSS (R10)(R8*1), Y4
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x20, Y4, Y3, Y3
+	ADDQ         DI, R10
+	VBROADCASTSS (R10), Y4
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x04, Y4, Y3, Y3
+	VBROADCASTSS (R10)(R8*1), Y4
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x40, Y4, Y3, Y3
+	ADDQ         DI, R10
+	VBROADCASTSS (R10), Y4
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x08, Y4, Y3, Y3
+	VBROADCASTSS (R10)(R8*1), Y4
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x80, Y4, Y3, Y3
+	ADDQ         DI, R10
+	VPXOR        Y4, Y4, Y4
+	XORL         R10, R10
+	JMP          threshold_test
+
+threshold:
+	VBROADCASTSS (DX)(R10*4), Y5
+	VCMPPS       $0x16, Y5, Y0, Y6
+	VCMPPS       $0x16, Y5, Y1, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VCMPPS       $0x16, Y5, Y2, Y7
+	VCMPPS       $0x16, Y5, Y3, Y5
+	VPACKSSWB    Y5, Y7, Y7
+	VPACKSSWB    Y7, Y6, Y6
+	VPSUBB       Y6, Y4, Y4
+	ADDQ         $0x01, R10
+
+threshold_test:
+	CMPQ      R10, BX
+	JLT       threshold
+	VCMPPS    $0x03, Y0, Y0, Y0
+	VCMPPS    $0x03, Y1, Y1, Y1
+	VPACKSSWB Y1, Y0, Y0
+	VCMPPS    $0x03, Y2, Y2, Y1
+	VCMPPS    $0x03, Y3, Y3, Y2
+	VPACKSSWB Y2, Y1, Y1
+	VPACKSSWB Y1, Y0, Y0
+	VPOR      Y0, Y4, Y4
+	VMOVDQU   Y4, (AX)(R9*1)
+	CMPQ      R9, CX
+	LEAQ      32(R9), R9
+	JLT       values
+	VZEROUPPER
+	RET
+
+// func sweepFloat64AVX2(dst []byte, thresholds *byte, count int, values *byte, stride int)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·sweepFloat64AVX2(SB), NOSPLIT, $0-56
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   dst_len+8(FP), CX
+	MOVQ   thresholds+24(FP), DX
+	MOVQ   count+32(FP), BX
+	MOVQ   values+40(FP), SI
+	MOVQ   stride+48(FP), DI
+	XORL   R9, R9
+	SUBQ   $0x20, CX
+	SHLQ   $0x03, DI
+	IMUL3Q $0x10, DI, R8
+
+values:
+	CMPQ         R9, CX
+	CMOVQGT      CX, R9
+	MOVQ         R9, R10
+	IMULQ        DI, R10
+	ADDQ         SI, R10
+	VBROADCASTSD (R10), Y0
+	PREFETCHT1   64(R10)
+	VBROADCASTSD (R10)(R8*1), Y1
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x30, Y1, Y0, Y0
+	ADDQ         DI, R10
+	VBROADCASTSD (R10), Y1
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x0c, Y1, Y0, Y0
+	VBROADCASTSD (R10)(R8*1), Y1
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0xc0, Y1, Y0, Y0
+	ADDQ         DI, R10
+	VBROADCASTSD (R10), Y1
+	PREFETCHT1   64(R10)
+	VBROADCASTSD (R10)(R8*1), Y2
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x30, Y2, Y1, Y1
+	ADDQ         DI, R10
+	VBROADCASTSD (R10), Y2
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x0c, Y2, Y1, Y1
+	VBROADCASTSD (R10)(R8*1), Y2
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0xc0, Y2, Y1, Y1
+	ADDQ         DI, R10
+	VBROADCASTSD (R10), Y2
+	PREFETCHT1   64(R10)
+	VBROADCASTSD (R10)(R8*1), Y3
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x30, Y3, Y2, Y2
+	ADDQ         DI, R10
+	VBROADCASTSD (R10), Y3
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x0c, Y3, Y2, Y2
+	VBROADCASTSD (R10)(R8*1), Y3
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0xc0, Y3, Y2, Y2
+	ADDQ         DI, R10
+	VBROADCASTSD (R10), Y3
+	PREFETCHT1   64(R10)
+	VBROADCASTSD (R10)(R8*1), Y4
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x30, Y4, Y3, Y3
+	ADDQ         DI, R10
+	VBROADCASTSD (R10), Y4
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x0c, Y4, Y3, Y3
+	VBROADCASTSD (R10)(R8*1), Y4
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0xc0, Y4, Y3, Y3
+	ADDQ         DI, R10
+	VBROADCASTSD (R10), Y4
+	PREFETCHT1   64(R10)
+	VBROADCASTSD (R10)(R8*1), Y5
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x30, Y5, Y4, Y4
+	ADDQ         DI, R10
+	VBROADCASTSD (R10), Y5
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x0c, Y5, Y4, Y4
+	VBROADCASTSD (R10)(R8*1), Y5
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0xc0, Y5, Y4, Y4
+	ADDQ         DI, R10
+	VBROADCASTSD (R10), Y5
+	PREFETCHT1   64(R10)
+	VBROADCASTSD (R10)(R8*1), Y6
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x30, Y6, Y5, Y5
+	ADDQ         DI, R10
+	VBROADCASTSD (R10), Y6
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x0c, Y6, Y5, Y5
+	VBROADCASTSD (R10)(R8*1), Y6
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0xc0, Y6, Y5, Y5
+	ADDQ         DI, R10
+	VBROADCASTSD (R10), Y6
+	PREFETCHT1   64(R10)
+	VBROADCASTSD (R10)(R8*1), Y7
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x30, Y7, Y6, Y6
+	ADDQ         DI, R10
+	VBROADCASTSD (R10), Y7
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x0c, Y7, Y6, Y6
+	VBROADCASTSD (R10)(R8*1), Y7
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0xc0, Y7, Y6, Y6
+	ADDQ         DI, R10
+	VBROADCASTSD (R10), Y7
+	PREFETCHT1   64(R10)
+	VBROADCASTSD (R10)(R8*1), Y8
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0x30, Y8, Y7, Y7
+	ADDQ         DI, R10
+	VBROADCASTSD (R10), Y8
+	PREFETCHT1   64(R10)
+	VPBLENDD     $0x0c, Y8, Y7, Y7
+	VBROADCASTSD (R10)(R8*1), Y8
+	PREFETCHT1   64(R10)(R8*1)
+	VPBLENDD     $0xc0, Y8, Y7, Y7
+	ADDQ         DI, R10
+	VPXOR        Y8, Y8, Y8
+	XORL         R10, R10
+	JMP          threshold_test
+
+threshold:
+	VBROADCASTSD (DX)(R10*8), Y9
+	VCMPPD       $0x16, Y9, Y0, Y10
+	VCMPPD       $0x16, Y9, Y1, Y11
+	VPACKSSWB    Y11, Y10, Y10
+	VCMPPD       $0x16, Y9, Y2, Y11
+	VCMPPD       $0x16, Y9, Y3, Y12
+	VPACKSSWB    Y12, Y11, Y11
+	VPACKSSWB    Y11, Y10, Y10
+	VCMPPD       $0x16, Y9, Y4, Y11
+	VCMPPD       $0x16, Y9, Y5, Y12
+	VPACKSSWB    Y12, Y11, Y11
+	VCMPPD       $0x16, Y9, Y6, Y12
+	VCMPPD       $0x16, Y9, Y7, Y9
+	VPACKSSWB    Y9, Y12, Y12
+	VPACKSSWB    Y12, Y11, Y11
+	VPACKSSWB    Y11, Y10, Y10
+	VPSUBB       Y10, Y8, Y8
+	ADDQ         $0x01, R10
+
+threshold_test:
+	CMPQ      R10, BX
+	JLT       threshold
+	VCMPPD    $0x03, Y0, Y0, Y0
+	VCMPPD    $0x03, Y1, Y1, Y1
+	VPACKSSWB Y1, Y0, Y0
+	VCMPPD    $0x03, Y2, Y2, Y1
+	VCMPPD    $0x03, Y3, Y3, Y2
+	VPACKSSWB Y2, Y1, Y1
+	VPACKSSWB Y1, Y0, Y0
+	VCMPPD    $0x03, Y4, Y4, Y1
+	VCMPPD    $0x03, Y5, Y5, Y2
+	VPACKSSWB Y2, Y1, Y1
+	VCMPPD    $0x03, Y6, Y6, Y2
+	VCMPPD    $0x03, Y7, Y7, Y3
+	VPACKSSWB Y3, Y2, Y2
+	VPACKSSWB Y2, Y1, Y1
+	VPACKSSWB Y1, Y0, Y0
+	VPOR      Y0, Y8, Y8
+	VMOVDQU   Y8, (AX)(R9*1)
+	CMPQ      R9, CX
+	LEAQ      32(R9), R9
+	JLT       values
+	VZEROUPPER
+	RET
+
+// func findExitsAVX2(dst *byte, forks []byte, sets []byte, panel []byte)
+// Requires: AVX, AVX2
+TEXT ·findExitsAVX2(SB), NOSPLIT, $0-80
+	MOVQ    forks_base+8(FP), AX
+	MOVQ    forks_len+16(FP), CX
+	MOVQ    sets_base+32(FP), DX
+	MOVQ    panel_base+56(FP), BX
+	VPXOR   Y0, Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VPXOR   Y2, Y2, Y2
+	VPXOR   Y3, Y3, Y3
+	VPXOR   Y4, Y4, Y4
+	VPXOR   Y5, Y5, Y5
+	VMOVDQU splat8040201008040201<>+0(SB), Y6
+	JMP     test
+
+fork:
+	MOVL         (AX), SI
+	ADDQ         BX, SI
+	VPBROADCASTD 4(AX), Y7
+	VPBROADCASTD 8(AX), Y8
+	CMPL         16(AX), $0x00
+	JNE          set
+
+	// The average rounds up, so it reaches 128 when byte + bias reaches 255.
+	VPBROADCASTD 12(AX), Y9
+	VPAVGB       (SI), Y9, Y10
+	VPCMPEQB     Y7, Y0, Y11
+	VPAND        Y11, Y10, Y10
+	VPBLENDVB    Y10, Y8, Y0, Y0
+	VPAVGB       32(SI), Y9, Y10
+	VPCMPEQB     Y7, Y1, Y11
+	VPAND        Y11, Y10, Y10
+	VPBLENDVB    Y10, Y8, Y1, Y1
+	VPAVGB       64(SI), Y9, Y10
+	VPCMPEQB     Y7, Y2, Y11
+	VPAND        Y11, Y10, Y10
+	VPBLENDVB    Y10, Y8, Y2, Y2
+	VPAVGB       96(SI), Y9, Y10
+	VPCMPEQB     Y7, Y3, Y11
+	VPAND        Y11, Y10, Y10
+	VPBLENDVB    Y10, Y8, Y3, Y3
+	VPAVGB       128(SI), Y9, Y10
+	VPCMPEQB     Y7, Y4, Y11
+	VPAND        Y11, Y10, Y10
+	VPBLENDVB    Y10, Y8, Y4, Y4
+	VPAVGB       160(SI), Y9, Y9
+	VPCMPEQB     Y7, Y5, Y7
+	VPAND        Y7, Y9, Y9
+	VPBLENDVB    Y9, Y8, Y5, Y5
+
+next:
+	ADDQ $0x14, AX
+
+test:
+	SUBQ         $0x01, CX
+	JGE          fork
+	MOVQ         dst+0(FP), AX
+	VEXTRACTI128 $0x01, Y0, X6
+	VPMOVZXBD    X0, Y7
+	VMOVDQU      Y7, (AX)
+	VPSRLDQ      $0x08, X0, X0
+	VPMOVZXBD    X0, Y0
+	VMOVDQU      Y0, 32(AX)
+	VPMOVZXBD    X6, Y0
+	VMOVDQU      Y0, 64(AX)
+	VPSRLDQ      $0x08, X6, X6
+	VPMOVZXBD    X6, Y0
+	VMOVDQU      Y0, 96(AX)
+	VEXTRACTI128 $0x01, Y1, X0
+	VPMOVZXBD    X1, Y6
+	VMOVDQU      Y6, 128(AX)
+	VPSRLDQ      $0x08, X1, X1
+	VPMOVZXBD    X1, Y1
+	VMOVDQU      Y1, 160(AX)
+	VPMOVZXBD    X0, Y1
+	VMOVDQU      Y1, 192(AX)
+	VPSRLDQ      $0x08, X0, X0
+	VPMOVZXBD    X0, Y0
+	VMOVDQU      Y0, 224(AX)
+	VEXTRACTI128 $0x01, Y2, X0
+	VPMOVZXBD    X2, Y1
+	VMOVDQU      Y1, 256(AX)
+	VPSRLDQ      $0x08, X2, X2
+	VPMOVZXBD    X2, Y1
+	VMOVDQU      Y1, 288(AX)
+	VPMOVZXBD    X0, Y1
+	VMOVDQU      Y1, 320(AX)
+	VPSRLDQ      $0x08, X0, X0
+	VPMOVZXBD    X0, Y0
+	VMOVDQU      Y0, 352(AX)
+	VEXTRACTI128 $0x01, Y3, X0
+	VPMOVZXBD    X3, Y1
+	VMOVDQU      Y1, 384(AX)
+	VPSRLDQ      $0x08, X3, X3
+	VPMOVZXBD    X3, Y1
+	VMOVDQU      Y1, 416(AX)
+	VPMOVZXBD    X0, Y1
+	VMOVDQU      Y1, 448(AX)
+	VPSRLDQ      $0x08, X0, X0
+	VPMOVZXBD    X0, Y0
+	VMOVDQU      Y0, 480(AX)
+	VEXTRACTI128 $0x01, Y4, X0
+	VPMOVZXBD    X4, Y1
+	VMOVDQU      Y1, 512(AX)
+	VPSRLDQ      $0x08, X4, X4
+	VPMOVZXBD    X4, Y1
+	VMOVDQU      Y1, 544(AX)
+	VPMOVZXBD    X0, Y1
+	VMOVDQU      Y1, 576(AX)
+	VPSRLDQ      $0x08, X0, X0
+	VPMOVZXBD    X0, Y0
+	VMOVDQU      Y0, 608(AX)
+	VEXTRACTI128 $0x01, Y5, X0
+	VPMOVZXBD    X5, Y1
+	VMOVDQU      Y1, 640(AX)
+	VPSRLDQ      $0x08, X5, X5
+	VPMOVZXBD    X5, Y1
+	VMOVDQU      Y1, 672(AX)
+	VPMOVZXBD    X0, Y1
+	VMOVDQU      Y1, 704(AX)
+	VPSRLDQ      $0x08, X0, X0
+	VPMOVZXBD    X0, Y0
+	VMOVDQU      Y0, 736(AX)
+	VZEROUPPER
+	RET
+
+set:
+	// A shuffle gives 0 for an index of 128 or more, so each half of the set answers for its own bytes only.
+	VBROADCASTI128 (DX), Y9
+	VBROADCASTI128 16(DX), Y10
+	ADDQ           $0x20, DX
+	VMOVDQU        (SI), Y11
+	VPSHUFB        Y11, Y9, Y12
+	VPXOR          splat8080808080808080<>+0(SB), Y11, Y13
+	VPSHUFB        Y13, Y10, Y13
+	VPOR           Y13, Y12, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          splat0f0f0f0f0f0f0f0f<>+0(SB), Y11, Y11
+	VPSHUFB        Y11, Y6, Y11
+	VPAND          Y11, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPCMPEQB       Y7, Y0, Y11
+	VPAND          Y11, Y12, Y12
+	VPBLENDVB      Y12, Y8, Y0, Y0
+	VMOVDQU        32(SI), Y11
+	VPSHUFB        Y11, Y9, Y12
+	VPXOR          splat8080808080808080<>+0(SB), Y11, Y13
+	VPSHUFB        Y13, Y10, Y13
+	VPOR           Y13, Y12, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          splat0f0f0f0f0f0f0f0f<>+0(SB), Y11, Y11
+	VPSHUFB        Y11, Y6, Y11
+	VPAND          Y11, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPCMPEQB       Y7, Y1, Y11
+	VPAND          Y11, Y12, Y12
+	VPBLENDVB      Y12, Y8, Y1, Y1
+	VMOVDQU        64(SI), Y11
+	VPSHUFB        Y11, Y9, Y12
+	VPXOR          splat8080808080808080<>+0(SB), Y11, Y13
+	VPSHUFB        Y13, Y10, Y13
+	VPOR           Y13, Y12, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          splat0f0f0f0f0f0f0f0f<>+0(SB), Y11, Y11
+	VPSHUFB        Y11, Y6, Y11
+	VPAND          Y11, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPCMPEQB       Y7, Y2, Y11
+	VPAND          Y11, Y12, Y12
+	VPBLENDVB      Y12, Y8, Y2, Y2
+	VMOVDQU        96(SI), Y11
+	VPSHUFB        Y11, Y9, Y12
+	VPXOR          splat8080808080808080<>+0(SB), Y11, Y13
+	VPSHUFB        Y13, Y10, Y13
+	VPOR           Y13, Y12, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          splat0f0f0f0f0f0f0f0f<>+0(SB), Y11, Y11
+	VPSHUFB        Y11, Y6, Y11
+	VPAND          Y11, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPCMPEQB       Y7, Y3, Y11
+	VPAND          Y11, Y12, Y12
+	VPBLENDVB      Y12, Y8, Y3, Y3
+	VMOVDQU        128(SI), Y11
+	VPSHUFB        Y11, Y9, Y12
+	VPXOR          splat8080808080808080<>+0(SB), Y11, Y13
+	VPSHUFB        Y13, Y10, Y13
+	VPOR           Y13, Y12, Y12
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          splat0f0f0f0f0f0f0f0f<>+0(SB), Y11, Y11
+	VPSHUFB        Y11, Y6, Y11
+	VPAND          Y11, Y12, Y12
+	VPCMPEQB       Y11, Y12, Y12
+	VPCMPEQB       Y7, Y4, Y11
+	VPAND          Y11, Y12, Y12
+	VPBLENDVB      Y12, Y8, Y4, Y4
+	VMOVDQU        160(SI), Y11
+	VPSHUFB        Y11, Y9, Y9
+	VPXOR          splat8080808080808080<>+0(SB), Y11, Y12
+	VPSHUFB        Y12, Y10, Y12
+	VPOR           Y12, Y9, Y9
+	VPSRLW         $0x04, Y11, Y11
+	VPAND          splat0f0f0f0f0f0f0f0f<>+0(SB), Y11, Y11
+	VPSHUFB        Y11, Y6, Y11
+	VPAND          Y11, Y9, Y9
+	VPCMPEQB       Y11, Y9, Y9
+	VPCMPEQB       Y7, Y5, Y7
+	VPAND          Y7, Y9, Y9
+	VPBLENDVB      Y9, Y8, Y5, Y5
+	JMP            next
+
+DATA splat8040201008040201<>+0(SB)/8, $0x8040201008040201
+DATA splat8040201008040201<>+8(SB)/8, $0x8040201008040201
+DATA splat8040201008040201<>+16(SB)/8, $0x8040201008040201
+DATA splat8040201008040201<>+24(SB)/8, $0x8040201008040201
+GLOBL splat8040201008040201<>(SB), RODATA|NOPTR, $32
+
+DATA splat8080808080808080<>+0(SB)/8, $0x8080808080808080
+DATA splat8080808080808080<>+8(SB)/8, $0x8080808080808080
+DATA splat8080808080808080<>+16(SB)/8, $0x8080808080808080
+DATA splat8080808080808080<>+24(SB)/8, $0x8080808080808080
+GLOBL splat8080808080808080<>(SB), RODATA|NOPTR, $32
+
+DATA splat0f0f0f0f0f0f0f0f<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA splat0f0f0f0f0f0f0f0f<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA splat0f0f0f0f0f0f0f0f<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA splat0f0f0f0f0f0f0f0f<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL splat0f0f0f0f0f0f0f0f<>(SB), RODATA|NOPTR, $32
+
+// func descendAVX2(at []byte, nodes []byte, leaves []byte, panel []byte, depth int)
+TEXT ·descendAVX2(SB), NOSPLIT, $24-104
+	MOVQ at_base+0(FP), AX
+	MOVQ at_len+8(FP), CX
+	LEAQ (AX)(CX*4), CX
+	MOVQ CX, (SP)
+	MOVQ nodes_base+24(FP), CX
+	MOVQ panel_base+72(FP), DX
+	JMP  test
+
+group:
+	MOVL (AX), BX
+	MOVL 4(AX), SI
+	MOVL 8(AX), DI
+	MOVL 12(AX), R8
+	MOVL 16(AX), R9
+	MOVL 20(AX), R10
+	MOVL 24(AX), R11
+	MOVL 28(AX), R12
+	MOVQ depth+96(FP), R13
+	MOVQ R13, 8(SP)
+	MOVL $0x00000000, 16(SP)
+
+level:
+	MOVL    4(CX)(BX*8), R13
+	MOVBLZX (DX)(R13*1), R13
+	MOVL    (CX)(BX*8), BX
+	ADDL    R13, BX
+	SHRL    $0x08, BX
+	MOVL    4(CX)(SI*8), R13
+	MOVBLZX 1(DX)(R13*1), R13
+	MOVL    (CX)(SI*8), SI
+	ADDL    R13, SI
+	SHRL    $0x08, SI
+	MOVL    4(CX)(DI*8), R13
+	MOVBLZX 2(DX)(R13*1), R13
+	MOVL    (CX)(DI*8), DI
+	ADDL    R13, DI
+	SHRL    $0x08, DI
+	MOVL    4(CX)(R8*8), R13
+	MOVBLZX 3(DX)(R13*1), R13
+	MOVL    (CX)(R8*8), R8
+	ADDL    R13, R8
+	SHRL    $0x08, R8
+	MOVL    4(CX)(R9*8), R13
+	MOVBLZX 4(DX)(R13*1), R13
+	MOVL    (CX)(R9*8), R9
+	ADDL    R13, R9
+	SHRL    $0x08, R9
+	MOVL    4(CX)(R10*8), R13
+	MOVBLZX 5(DX)(R13*1), R13
+	MOVL    (CX)(R10*8), R10
+	ADDL    R13, R10
+	SHRL    $0x08, R10
+	MOVL    4(CX)(R11*8), R13
+	MOVBLZX 6(DX)(R13*1), R13
+	MOVL    (CX)(R11*8), R11
+	ADDL    R13, R11
+	SHRL    $0x08, R11
+	MOVL    4(CX)(R12*8), R13
+	MOVBLZX 7(DX)(R13*1), R13
+	MOVL    (CX)(R12*8), R12
+	ADDL    R13, R12
+	SHRL    $0x08, R12
+	SUBQ    $0x01, 8(SP)
+	JLE     done
+
+	// Children come after their parents, so the sum grows for as long as any row moves.
+	LEAL (BX)(SI*1), R13
+	ADDL DI, R13
+	ADDL R8, R13
+	ADDL R9, R13
+	ADDL R10, R13
+	ADDL R11, R13
+	ADDL R12, R13
+	CMPL R13, 16(SP)
+	MOVL R13, 16(SP)
+	JNE  level
+
+done:
+	MOVQ leaves_base+48(FP), R13
+	MOVL (R13)(BX*4), BX
+	MOVL BX, (AX)
+	MOVL (R13)(SI*4), SI
+	MOVL SI, 4(AX)
+	MOVL (R13)(DI*4), DI
+	MOVL DI, 8(AX)
+	MOVL (R13)(R8*4), R8
+	MOVL R8, 12(AX)
+	MOVL (R13)(R9*4), R9
+	MOVL R9, 16(AX)
+	MOVL (R13)(R10*4), R10
+	MOVL R10, 20(AX)
+	MOVL (R13)(R11*4), R11
+	MOVL R11, 24(AX)
+	MOVL (R13)(R12*4), R12
+	MOVL R12, 28(AX)
+	ADDQ $0x20, AX
+	ADDQ $0x08, DX
+
+test:
+	CMPQ AX, (SP)
+	JCS  group
+	RET
+
+// func descendSetsAVX2(at []byte, nodes []byte, leaves []byte, panel []byte, depth int, starts []byte, sides []byte)
+TEXT ·descendSetsAVX2(SB), NOSPLIT, $24-152
+	MOVQ at_base+0(FP), AX
+	MOVQ at_len+8(FP), CX
+	LEAQ (AX)(CX*4), CX
+	MOVQ CX, (SP)
+	MOVQ nodes_base+24(FP), CX
+	MOVQ panel_base+72(FP), DX
+	MOVQ starts_base+104(FP), BX
+	MOVQ sides_base+128(FP), SI
+	JMP  test
+
+group:
+	MOVL (AX), DI
+	MOVL 4(AX), R8
+	MOVL 8(AX), R9
+	MOVL 12(AX), R10
+	MOVL 16(AX), R11
+	MOVL 20(AX), R12
+	MOVL 24(AX), R13
+	MOVL 28(AX), R14
+	MOVQ depth+96(FP), R15
+	MOVQ R15, 8(SP)
+	MOVL $0x00000000, 16(SP)
+
+level:
+	MOVL    4(CX)(DI*8), R15
+	MOVBLZX (DX)(R15*1), R15
+	ADDL    (BX)(DI*4), R15
+	MOVBLZX (SI)(R15*1), R15
+	MOVL    (CX)(DI*8), DI
+	ADDL    R15, DI
+	SHRL    $0x08, DI
+	MOVL    4(CX)(R8*8), R15
+	MOVBLZX 1(DX)(R15*1), R15
+	ADDL    (BX)(R8*4), R15
+	MOVBLZX (SI)(R15*1), R15
+	MOVL    (CX)(R8*8), R8
+	ADDL    R15, R8
+	SHRL    $0x08, R8
+	MOVL    4(CX)(R9*8), R15
+	MOVBLZX 2(DX)(R15*1), R15
+	ADDL    (BX)(R9*4), R15
+	MOVBLZX (SI)(R15*1), R15
+	MOVL    (CX)(R9*8), R9
+	ADDL    R15, R9
+	SHRL    $0x08, R9
+	MOVL    4(CX)(R10*8), R15
+	MOVBLZX 3(DX)(R15*1), R15
+	ADDL    (BX)(R10*4), R15
+	MOVBLZX (SI)(R15*1), R15
+	MOVL    (CX)(R10*8), R10
+	ADDL    R15, R10
+	SHRL    $0x08, R10
+	MOVL    4(CX)(R11*8), R15
+	MOVBLZX 4(DX)(R15*1), R15
+	ADDL    (BX)(R11*4), R15
+	MOVBLZX (SI)(R15*1), R15
+	MOVL    (CX)(R11*8), R11
+	ADDL    R15, R11
+	SHRL    $0x08, R11
+	MOVL    4(CX)(R12*8), R15
+	MOVBLZX 5(DX)(R15*1), R15
+	ADDL    (BX)(R12*4), R15
+	MOVBLZX (SI)(R15*1), R15
+	MOVL    (CX)(R12*8), R12
+	ADDL    R15, R12
+	SHRL    $0x08, R12
+	MOVL    4(CX)(R13*8), R15
+	MOVBLZX 6(DX)(R15*1), R15
+	ADDL    (BX)(R13*4), R15
+	MOVBLZX (SI)(R15*1), R15
+	MOVL    (CX)(R13*8), R13
+	ADDL    R15, R13
+	SHRL    $0x08, R13
+	MOVL    4(CX)(R14*8), R15
+	MOVBLZX 7(DX)(R15*1), R15
+	ADDL    (BX)(R14*4), R15
+	MOVBLZX (SI)(R15*1), R15
+	MOVL    (CX)(R14*8), R14
+	ADDL    R15, R14
+	SHRL    $0x08, R14
+	SUBQ    $0x01, 8(SP)
+	JLE     done
+
+	// Children come after their parents, so the sum grows for as long as any row moves.
+	LEAL (DI)(R8*1), R15
+	ADDL R9, R15
+	ADDL R10, R15
+	ADDL R11, R15
+	ADDL R12, R15
+	ADDL R13, R15
+	ADDL R14, R15
+	CMPL R15, 16(SP)
+	MOVL R15, 16(SP)
+	JNE  level
+
+done:
+	MOVQ leaves_base+48(FP), R15
+	MOVL (R15)(DI*4), DI
+	MOVL DI, (AX)
+	MOVL (R15)(R8*4), R8
+	MOVL R8, 4(AX)
+	MOVL (R15)(R9*4), R9
+	MOVL R9, 8(AX)
+	MOVL (R15)(R10*4), R10
+	MOVL R10, 12(AX)
+	MOVL (R15)(R11*4), R11
+	MOVL R11, 16(AX)
+	MOVL (R15)(R12*4), R12
+	MOVL R12, 20(AX)
+	MOVL (R15)(R13*4), R13
+	MOVL R13, 24(AX)
+	MOVL (R15)(R14*4), R14
+	MOVL R14, 28(AX)
+	ADDQ $0x20, AX
+	ADDQ $0x08, DX
+
+test:
+	CMPQ AX, (SP)
+	JCS  group
+	RET
+
+// func addLeafValuesAVX2(sums []byte, values []byte, leaves []byte)
+// Requires: AVX, AVX2
+TEXT ·addLeafValuesAVX2(SB), NOSPLIT, $0-72
+	MOVQ sums_base+0(FP), AX
+	MOVQ values_base+24(FP), CX
+	MOVQ leaves_base+48(FP), DX
+	MOVQ leaves_len+56(FP), BX
+	XORL SI, SI
+	JMP  eight_test
+
+eight:
+	MOVQ         (DX)(SI*4), R8
+	MOVL         R8, DI
+	SHRQ         $0x20, R8
+	VPBROADCASTQ (CX)(DI*8), Y0
+	VPBROADCASTQ (CX)(R8*8), Y1
+	MOVQ         8(DX)(SI*4), R8
+	MOVL         R8, DI
+	SHRQ         $0x20, R8
+	VPBROADCASTQ (CX)(DI*8), Y2
+	VPBROADCASTQ (CX)(R8*8), Y3
+	VPBLENDD     $0x0c, Y1, Y0, Y0
+	VPBLENDD     $0x30, Y2, Y0, Y0
+	VPBLENDD     $0xc0, Y3, Y0, Y0
+	VMOVDQU      (AX)(SI*8), Y1
+	VADDPD       Y0, Y1, Y1
+	VMOVDQU      Y1, (AX)(SI*8)
+	MOVQ         16(DX)(SI*4), R8
+	MOVL         R8, DI
+	SHRQ         $0x20, R8
+	VPBROADCASTQ (CX)(DI*8), Y0
+	VPBROADCASTQ (CX)(R8*8), Y1
+	MOVQ         24(DX)(SI*4), R8
+	MOVL         R8, DI
+	SHRQ         $0x20, R8
+	VPBROADCASTQ (CX)(DI*8), Y2
+	VPBROADCASTQ (CX)(R8*8), Y3
+	VPBLENDD     $0x0c, Y1, Y0, Y0
+	VPBLENDD     $0x30, Y2, Y0, Y0
+	VPBLENDD     $0xc0, Y3, Y0, Y0
+	VMOVDQU      32(AX)(SI*8), Y1
+	VADDPD       Y0, Y1, Y1
+	VMOVDQU      Y1, 32(AX)(SI*8)
+	ADDQ         $0x08, SI
+
+eight_test:
+	CMPQ SI, BX
+	JLT  eight
+	VZEROUPPER
+	RET

@@ -25,15 +25,21 @@ func (l *Ladder[T]) Set(thresholds []float64, nanRank uint8) {
 		l.fine[i] = T(math.Inf(1))
 	}
 	for i, threshold := range thresholds {
-		// Rounding down keeps "value <= threshold" true of exactly the same float32 values.
-		if l.fine[i] = T(threshold); float64(l.fine[i]) > threshold {
-			l.fine[i] = T(math.Nextafter32(float32(l.fine[i]), float32(math.Inf(-1))))
-		}
+		l.fine[i] = roundDown[T](threshold)
 	}
 	for i := range l.coarse {
 		l.coarse[i] = l.fine[i*rung+rung-1]
 	}
 	l.nanRank = int64(nanRank)
+}
+
+// roundDown keeps "value <= threshold" true of exactly the same float32 values.
+func roundDown[T Float](threshold float64) T {
+	nearest := T(threshold)
+	if float64(nearest) > threshold {
+		return T(math.Nextafter32(float32(nearest), float32(math.Inf(-1))))
+	}
+	return nearest
 }
 
 // Rank sets dst[i] to the number of thresholds below values[first+i*stride].

@@ -25,6 +25,12 @@ func main() {
 	exp()
 	sumAbs()
 	quantize()
+	sweep("sweepFloat32AVX2", float32Lanes)
+	sweep("sweepFloat64AVX2", float64Lanes)
+	findExits()
+	descend("descendAVX2", false)
+	descend("descendSetsAVX2", true)
+	addLeafValues()
 	Generate()
 }
 
