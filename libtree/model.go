@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/libtree-ml/libtree/libtree/internal/fault"
+	"github.com/libtree-ml/libtree/libtree/internal/frame"
 	"github.com/libtree-ml/libtree/libtree/internal/model"
 	"github.com/libtree-ml/libtree/libtree/internal/predict"
 	"github.com/libtree-ml/libtree/libtree/internal/text"
@@ -14,6 +15,7 @@ import (
 type Model struct {
 	model     *model.Model
 	predictor *predict.Predictor
+	matcher   *frame.Matcher
 }
 
 // newModel takes over what a learner built. Checking it here means that every model that can be saved can be loaded.
@@ -24,7 +26,7 @@ func newModel(m *model.Model) (*Model, error) {
 	return wrapValid(m), nil
 }
 
-func wrapValid(m *model.Model) *Model { return &Model{m, predict.New(m)} }
+func wrapValid(m *model.Model) *Model { return &Model{m, predict.New(m), frame.NewMatcher(m)} }
 
 // Learner is the model's family.
 func (m *Model) Learner() Learner { return Learner(m.model.Learner) }
@@ -51,6 +53,14 @@ func (m *Model) Categories(feature int) []float64 {
 	return slices.Clone(m.model.Features[feature].Categories)
 }
 
+// CategoryNames has the text of each of [Model.Categories], or is nil if the feature was not given as text.
+func (m *Model) CategoryNames(feature int) []string {
+	if feature < 0 || feature >= m.NumFeatures() {
+		return nil
+	}
+	return slices.Clone(m.model.Features[feature].CategoryNames)
+}
+
 // Classes lists the labels of the classes, ascending, which is the order of their probabilities. It is nil in regression.
 func (m *Model) Classes() []float64 { return slices.Clone(m.model.Classes) }
 
@@ -67,6 +77,12 @@ func (m *Model) Params() map[string]string {
 		params[p.Name] = p.Value
 	}
 	return params
+}
+
+// History returns the scores that boosting kept, on its training and its validation rows: one before the first round, and one
+// after each that was tried. Higher is better. Both are nil unless there were validation rows.
+func (m *Model) History() (train, validation []float64) {
+	return slices.Clone(m.model.TrainScores), slices.Clone(m.model.ValidationScores)
 }
 
 // NumTrees is the number of trees. Boosting with more than two classes has one for each class in every round.

@@ -2,6 +2,7 @@ package libtree
 
 import (
 	"context"
+	"math"
 
 	"github.com/libtree-ml/libtree/libtree/internal/fault"
 	"github.com/libtree-ml/libtree/libtree/internal/predict"
@@ -32,7 +33,19 @@ func (m *Model) Width(output Output) int { return m.predictor.Width(predict.Outp
 // goroutine alone. The result does not depend on the threads. If ctx ends first, its error is returned and dst is partly written.
 func (m *Model) Predict(ctx context.Context, features Matrix, output Output, dst []float64, threads int) (err error) {
 	defer fault.Recover(&err)
-	return m.predictor.Batch(ctx, features.view(), predict.Output(output), dst, threads)
+	rows, skipped, err := m.matcher.Match(features.view())
+	if err != nil {
+		return err
+	}
+	if err := m.predictor.Batch(ctx, rows, predict.Output(output), dst, threads); err != nil {
+		return err
+	}
+	for _, row := range skipped {
+		for i := range m.Width(output) {
+			dst[row*m.Width(output)+i] = math.NaN()
+		}
+	}
+	return nil
 }
 
 // PredictRow is [Model.Predict] for one row, and gives the same bits. It allocates nothing and takes no lock.

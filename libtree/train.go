@@ -8,6 +8,7 @@ import (
 	"github.com/libtree-ml/libtree/libtree/internal/learn"
 	"github.com/libtree-ml/libtree/libtree/internal/model"
 	"github.com/libtree-ml/libtree/libtree/internal/spark"
+	"github.com/libtree-ml/libtree/libtree/plugin"
 )
 
 // Data is what a model is trained on. Train reads the slices in place, and keeps none of them.
@@ -18,7 +19,7 @@ type Data struct {
 	// Weights has one for each row, none negative. Nil means 1 for all.
 	Weights []float64
 
-	// FeatureNames, if set, names each column.
+	// FeatureNames, if set, names each column. A [Frame] has its own.
 	FeatureNames []string
 	// ClassNames, if set, has the text of each class, and Labels are indices into it.
 	ClassNames []string
@@ -26,8 +27,11 @@ type Data struct {
 
 	// Partitions lists the row counts of the Spark partitions to reproduce. Nil means one. It is for Spark's rules only.
 	Partitions []int
-	// Validation marks the rows on which Spark's gradient boosting decides when to stop. It is for that learner only.
+	// Validation marks the rows that boosting does not train on, but scores to decide when to stop.
 	Validation []bool
+	// Holdout gives native boosting such rows as a table of their own. Only its Features, Labels and Weights are read, and
+	// its labels are numbered as these are.
+	Holdout *Data
 }
 
 // Config says what to train.
@@ -38,6 +42,17 @@ type Config struct {
 	Params  Params
 	// Progress, if set, is called after each tree of a forest or round of boosting, by one goroutine at a time.
 	Progress func(Progress)
+
+	// The rest is for native rules only.
+
+	// Start, if set, is a forest or boosted model to add trees to, until there are n_estimators.
+	Start *Model
+	// Loss, Metric and Criterion, if set, take the place of the parameters loss, scoring and criterion.
+	Loss      plugin.Maker[plugin.Loss]
+	Metric    plugin.Metric
+	Criterion plugin.Criterion
+	// Callbacks run after those that the parameter callbacks names.
+	Callbacks []plugin.Callback
 }
 
 // Progress says how many trees or rounds are done.

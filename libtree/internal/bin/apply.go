@@ -1,98 +1,107 @@
 package bin
 
 import (
-	"math"
 	"slices"
 
-	"github.com/libtree-ml/libtree/libtree/internal/kernel"
 	"github.com/libtree-ml/libtree/libtree/internal/memory"
 	"github.com/libtree-ml/libtree/libtree/internal/parallel"
 	"github.com/libtree-ml/libtree/libtree/internal/table"
 )
 
-// blockRows is how many rows are binned one column after another. Their cache lines last until the columns that share them
-// are done.
-const blockRows = 256
-
-// Claim reserves the memory that binning a table will take.
-func Claim(budget *memory.Budget, t table.Table) error {
-	const perFeature = 4 << 10 // thresholds, and the ladder made from them
-	return budget.Claim(int64(t.Columns())*(2*int64(t.Rows())+perFeature), "the binned table")
+// Input is what Apply bins.
+type Input struct {
+	// Tables are stacked, so that the rows of the second follow those of the first.
+	Tables   []table.Table
+	Features []Feature
+	// Derived gives, for some features, the values of all rows in place of the tables'.
+	Derived map[int][]float64
+	// MinSparseRows, if above zero, lets the features of sparse tables stay sparse. One that has fewer rows than this outside
+	// the bin of zero cannot be split on, and is in no tile.
+	MinSparseRows int
 }
 
-// Apply bins every value of a table.
-func Apply(team *parallel.Team, t table.Table, features []Feature) (*Matrix, error) {
-	m := newMatrix(t.Rows(), features)
-	switch dense := t.(type) {
-	case *table.Dense[float32]:
-		return m, fill(team, m, inPlace(dense))
-	case *table.Dense[float64]:
-		return m, fill(team, m, inPlace(dense))
-	default:
-		return m, fill(team, m, byCopying(t, team.Size()))
+// ClaimChoosing reserves the memory for choosing a table's bins.
+func ClaimChoosing(budget *memory.Budget, t table.Table) error {
+	const perFeature, perEntry = 400, 48
+	values, sparse := table.Stored(t)
+	if !sparse {
+		values = int64(t.Columns()) * int64(min(t.Rows(), 256)) / 4
 	}
+	return budget.Claim(int64(t.Columns())*perFeature+values*perEntry, "the bins' thresholds")
 }
 
-// A source returns a dense view that holds a block of rows and columns, and the place of the block's first cell in it.
-type source[T table.Float] func(worker, firstRow, lastRow, firstColumn, lastColumn int) (view table.Dense[T], corner int)
-
-func inPlace[T table.Float](dense *table.Dense[T]) source[T] {
-	return func(_, firstRow, _, firstColumn, _ int) (table.Dense[T], int) {
-		return *dense, dense.Index(firstRow, firstColumn)
+// Apply bins every value.
+func Apply(team *parallel.Team, in Input, budget *memory.Budget) (*Matrix, error) {
+	m := &Matrix{Features: in.Features, places: make([]place, len(in.Features))}
+	for _, t := range in.Tables {
+		m.Rows += t.Rows()
 	}
-}
-
-func byCopying(t table.Table, workers int) source[float64] {
-	buffers := make([][]float64, workers)
-	return func(worker, firstRow, lastRow, firstColumn, lastColumn int) (table.Dense[float64], int) {
-		width := lastColumn - firstColumn
-		buffers[worker] = slices.Grow(buffers[worker], blockRows*width)
-		values := buffers[worker][:blockRows*width]
-		for row := firstRow; row < lastRow; row++ {
-			t.ReadRow(values[(row-firstRow)*width:][:width], row, firstColumn)
-		}
-		return table.Dense[float64]{Values: values, RowStride: width, ColumnStride: 1}, 0
+	if err := m.binSparse(team, in); err != nil {
+		return nil, err
 	}
-}
-
-func fill[T table.Float](team *parallel.Team, m *Matrix, read source[T]) error {
-	ladders := make([]kernel.Ladder[T], len(m.Features))
-	for i := range m.Features {
-		if feature := &m.Features[i]; !feature.isWide() {
-			ladders[i].Set(feature.Thresholds, uint8(feature.NaNBin))
+	var dense, sparse []int
+	var entries int
+	for feature := range m.places {
+		switch column := m.places[feature].sparse; {
+		case column == nil:
+			dense = append(dense, feature)
+		case len(column.Rows) >= in.MinSparseRows:
+			sparse, entries = append(sparse, feature), entries+len(column.Rows)
 		}
 	}
-	return team.Blocks(m.Rows, blockRows, func(worker *parallel.Team, first, last int) error {
-		for i := range m.Tiles {
-			features := m.Tiles[i].Features
-			view, corner := read(worker.ID(), first, last, features[0], features[len(features)-1]+1)
-			for _, feature := range features {
-				top, place := corner+(feature-features[0])*view.ColumnStride, &m.places[feature]
-				if place.column.Wide != nil {
-					rankWide(place.column.Wide[first:last], &m.Features[feature], view.Values, top, view.RowStride)
-					continue
-				}
-				column := place.column.Narrow[first:last]
-				kernel.Rank(column, &ladders[feature], view.Values, top, view.RowStride)
-				spread(place.inTile.Narrow[first*place.inTile.Stride:], place.inTile.Stride, column)
-			}
+	m.RowCells, m.HasSparse = len(dense)+entries/m.Rows+1, len(dense) < len(m.places)
+
+	const ladderBytes = 2400
+	if err := budget.Claim(int64(len(dense))*(2*int64(m.Rows)+ladderBytes), "the binned table"); err != nil {
+		return nil, err
+	}
+	m.addDenseTiles(dense)
+	var first int
+	for _, t := range in.Tables {
+		if err := m.fillDense(team, t, first); err != nil {
+			return nil, err
 		}
+		first += t.Rows()
+	}
+	for feature, values := range in.Derived {
+		m.store(feature, values)
+	}
+	m.addSparseTiles(sparse)
+	return m, nil
+}
+
+// binSparse gives a SparseColumn to each feature that is to stay sparse. The first table decides which those are.
+func (m *Matrix) binSparse(team *parallel.Team, in Input) error {
+	if _, sparse := table.Stored(in.Tables[0]); !sparse || in.MinSparseRows == 0 {
 		return nil
-	})
-}
-
-func spread(dst []uint8, stride int, src []uint8) {
-	for i, bin := range src {
-		dst[i*stride] = bin
 	}
+	var first uint32
+	for i, t := range in.Tables {
+		all := make([]uint32, t.Rows())
+		for row := range all {
+			all[row] = uint32(row)
+		}
+		err := EachColumn(team, t, all, func(_ *parallel.Team, feature int, rows []uint32, values []float64) error {
+			p := &m.places[feature]
+			if i == 0 && len(rows) <= len(all)/sparseShare && in.Derived[feature] == nil {
+				p.sparse = newSparseColumn(&m.Features[feature], rows, values)
+			} else if p.sparse != nil {
+				p.sparse.extend(newSparseColumn(&m.Features[feature], rows, values), first)
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		first += uint32(t.Rows())
+	}
+	return nil
 }
 
-func rankWide[T table.Float](dst []uint16, feature *Feature, values []T, first, stride int) {
-	for i := range dst {
-		bin := feature.NaNBin
-		if value := float64(values[first+i*stride]); !math.IsNaN(value) {
-			bin, _ = slices.BinarySearch(feature.Thresholds, value)
-		}
-		dst[i] = uint16(bin)
+// extend appends the entries of a column whose rows start at first.
+func (c *SparseColumn) extend(more *SparseColumn, first uint32) {
+	c.Rows, c.Bins = slices.Clip(c.Rows), append(c.Bins, more.Bins...)
+	for _, row := range more.Rows {
+		c.Rows = append(c.Rows, first+row)
 	}
 }

@@ -41,20 +41,44 @@ func Choose(team *parallel.Team, t table.Table, options Options) ([]Feature, err
 	}
 
 	rows := sample(options.Rows, max(minSample, samplePerBin*options.MaxBins))
-	var weights []float64
-	if options.Weights != nil {
-		for _, row := range rows {
-			weights = append(weights, options.Weights[row])
-		}
-	}
+	total := totalWeight(table.Pick(options.Weights, rows), len(rows))
 	counters := make([]Counter, team.Size())
-	return features, EachColumn(team, t, rows, func(worker *parallel.Team, column int, values []float64) error {
-		if !categorical[column] {
-			thresholds := quantileThresholds(counters[worker.ID()].Distinct(values, weights), options.MaxBins)
-			features[column] = Feature{Thresholds: thresholds, NaNBin: len(thresholds) + 1}
+	return features, EachColumn(team, t, rows, func(worker *parallel.Team, column int, nonZero []uint32, values []float64) error {
+		if categorical[column] {
+			return nil
 		}
+		weights := table.Pick(options.Weights, nonZero)
+		counts := counters[worker.ID()].Distinct(values, weights)
+		if len(nonZero) < len(rows) {
+			counts = WithZero(counts, max(0, total-totalWeight(weights, len(nonZero))))
+		}
+		features[column] = Numeric(counts, options.MaxBins)
 		return nil
 	})
+}
+
+// Numeric returns the bins for some distinct values, which it may change.
+func Numeric(counts []Count, maxBins int) Feature {
+	thresholds := quantileThresholds(counts, maxBins)
+	return Feature{Thresholds: thresholds, NaNBin: len(thresholds) + 1}
+}
+
+// Categorical returns a bin for each of some ascending categories.
+func Categorical(categories []float64) Feature {
+	if len(categories) == 0 {
+		return Feature{NaNBin: 1}
+	}
+	return Feature{Thresholds: categories[:len(categories)-1], Categories: categories, NaNBin: len(categories)}
+}
+
+func totalWeight(weights []float64, rows int) (total float64) {
+	if weights == nil {
+		return float64(rows)
+	}
+	for _, weight := range weights {
+		total += weight
+	}
+	return total
 }
 
 // sample draws one row from each of size equal stretches, which suits sorted and periodic tables alike.
@@ -92,8 +116,5 @@ func categoricalFeature(t table.Table, column int, rows []uint32) (Feature, erro
 			return Feature{}, fault.Invalid("categorical feature %d has more than %d categories, which is the limit", column, MaxBins-1)
 		}
 	}
-	if len(categories) == 0 {
-		return Feature{NaNBin: 1}, nil
-	}
-	return Feature{Thresholds: categories[:len(categories)-1], Categories: categories, NaNBin: len(categories)}, nil
+	return Categorical(categories), nil
 }

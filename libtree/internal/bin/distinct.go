@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sort"
 )
 
 // Count is a distinct value and the total weight of the rows that have it.
@@ -28,18 +29,24 @@ const (
 	hashSlots = 1 << hashBits
 	// fewValues is how many distinct values are counted by hashing before sorting takes over.
 	fewValues = hashSlots / 4
+	// fewRows is how many values are sorted sooner than the hash table is cleared.
+	fewRows   = 16
 	radixBits = 11
 )
 
 // Distinct returns the values other than NaN, ascending. Weights add up in the order given; nil stands for all ones.
 // The result is valid until the next call.
 func (c *Counter) Distinct(values, weights []float64) []Count {
-	if c.hash(values, weights) {
-		slices.SortFunc(c.entries, func(a, b entry) int { return cmp.Compare(a.key, b.key) })
-	} else {
-		c.sort(values, weights)
+	switch byKey := func(a, b entry) int { return cmp.Compare(a.key, b.key) }; {
+	case len(values) <= fewRows:
+		c.list(values, weights)
+		slices.SortStableFunc(c.entries, byKey)
+	case c.hash(values, weights):
+		slices.SortFunc(c.entries, byKey)
+	default:
+		c.radixSort(c.list(values, weights))
 	}
-	c.counts = slices.Grow(c.counts[:0], len(c.entries))
+	c.counts = slices.Grow(c.counts[:0], len(c.entries)+1)
 	for i, e := range c.entries {
 		if i > 0 && e.key == c.entries[i-1].key {
 			c.counts[len(c.counts)-1].Weight += e.weight
@@ -48,6 +55,12 @@ func (c *Counter) Distinct(values, weights []float64) []Count {
 		}
 	}
 	return c.counts
+}
+
+// WithZero puts zero in its place among some distinct values.
+func WithZero(counts []Count, weight float64) []Count {
+	negatives := sort.Search(len(counts), func(i int) bool { return !(counts[i].Value < 0) })
+	return slices.Insert(counts, negatives, Count{Weight: weight})
 }
 
 // hash makes one entry for each distinct value, and gives up if there are many.
@@ -75,8 +88,8 @@ func (c *Counter) hash(values, weights []float64) bool {
 	return true
 }
 
-// sort makes one entry for each row, in a stable radix sort that passes over the bits in which no keys differ.
-func (c *Counter) sort(values, weights []float64) {
+// list makes one entry for each row, and returns the bits in which their keys differ.
+func (c *Counter) list(values, weights []float64) (differ uint64) {
 	entries := slices.Grow(c.entries[:0], len(values))
 	inAny, inAll := uint64(0), ^uint64(0)
 	for i, value := range values {
@@ -86,8 +99,14 @@ func (c *Counter) sort(values, weights []float64) {
 			inAny, inAll = inAny|key, inAll&key
 		}
 	}
-	spare := slices.Grow(c.spare[:0], len(values))[:len(entries)]
-	for differ := inAny ^ inAll; differ != 0; {
+	c.entries = entries
+	return inAny &^ inAll
+}
+
+// radixSort sorts the entries, stably, by the given bits of their keys.
+func (c *Counter) radixSort(differ uint64) {
+	entries, spare := c.entries, slices.Grow(c.spare[:0], len(c.entries))[:len(c.entries)]
+	for differ != 0 {
 		const mask = 1<<radixBits - 1
 		shift := bits.TrailingZeros64(differ) & 63
 		differ &^= mask << shift

@@ -1,7 +1,12 @@
 // Package bin turns feature values into small bin numbers, once for a whole fit.
 package bin
 
-import "github.com/libtree-ml/libtree/libtree/internal/kernel"
+import (
+	"math"
+	"slices"
+
+	"github.com/libtree-ml/libtree/libtree/internal/kernel"
+)
 
 // MaxBins is the most bins that a feature may have, the one for missing values included.
 const MaxBins = 1<<16 - 1
@@ -21,5 +26,16 @@ func (f *Feature) Bins() int { return max(len(f.Thresholds), f.NaNBin) + 1 }
 
 // IsCategorical reports whether the feature is split by sets of bins and not by a threshold.
 func (f *Feature) IsCategorical() bool { return len(f.Categories) > 0 }
+
+// hasUnknowns reports whether a value that is none of the categories counts as missing, which it does if those have a bin.
+func (f *Feature) hasUnknowns() bool { return f.IsCategorical() && f.NaNBin == len(f.Categories) }
+
+func (f *Feature) binOf(value float64) uint16 {
+	bin, _ := slices.BinarySearch(f.Thresholds, value)
+	if math.IsNaN(value) || f.hasUnknowns() && f.Categories[bin] != value {
+		bin = f.NaNBin
+	}
+	return uint16(bin)
+}
 
 func (f *Feature) isWide() bool { return f.Bins() > kernel.NarrowBins }

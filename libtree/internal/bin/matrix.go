@@ -20,10 +20,12 @@ type Matrix struct {
 	Rows     int
 	Features []Feature
 	Tiles    []Tile
-	// Order lists the features as they follow each other in the tiles, and so in a histogram.
-	Order []int
-	// Cells is the size of a histogram over all features.
+	// Cells is the size of a histogram over the features of all tiles.
 	Cells int
+	// RowCells is about how many cells one row adds to.
+	RowCells int
+	// HasSparse says that some features have a SparseColumn, and no Column.
+	HasSparse bool
 
 	places []place
 	// fewRows is the size of node below which its rows' tiles fit in the cache.
@@ -33,38 +35,48 @@ type Matrix struct {
 // A Tile is a group of features that are stored together, and whose histograms lie together.
 type Tile struct {
 	kernel.Tile
-	Features            []int
+	Sparse              *SparseRows // in place of the dense tile
+	Features            []int       // ascending
 	FirstCell, LastCell int
 }
 
 // place is where one feature is found.
 type place struct {
-	column, inTile kernel.Bins
-	firstCell      int
+	dense     *denseColumn
+	sparse    *SparseColumn
+	firstCell int
 }
 
-// Column returns the view of a feature that is quickest to read for a node of the given size. Every row of a small node
-// costs a cache line for each column, but just one for a whole tile, and its children find those lines still cached.
+type denseColumn struct{ alone, inTile kernel.Bins }
+
+// Column returns the view of a dense feature that is quickest to read for a node of the given size. Every row of a small
+// node costs a cache line for each column, but just one for a whole tile, and its children find those lines still cached.
 func (m *Matrix) Column(feature, nodeRows int) *kernel.Bins {
 	if nodeRows <= m.fewRows {
-		return &m.places[feature].inTile
+		return &m.places[feature].dense.inTile
 	}
-	return &m.places[feature].column
+	return &m.places[feature].dense.alone
 }
+
+// SparseColumn returns nil for a dense feature.
+func (m *Matrix) SparseColumn(feature int) *SparseColumn { return m.places[feature].sparse }
 
 // HasMissing reports whether any row is in a feature's NaNBin.
 func (m *Matrix) HasMissing(feature int) bool {
-	column, missing := &m.places[feature].column, m.Features[feature].NaNBin
-	return bytes.IndexByte(column.Narrow, uint8(missing)) >= 0 || slices.Contains(column.Wide, uint16(missing))
+	p, missing := &m.places[feature], uint16(m.Features[feature].NaNBin)
+	if p.sparse != nil {
+		return p.sparse.ZeroBin == missing || slices.Contains(p.sparse.Bins, missing)
+	}
+	return bytes.IndexByte(p.dense.alone.Narrow, uint8(missing)) >= 0 || slices.Contains(p.dense.alone.Wide, missing)
 }
 
-// Span is the range of a feature's cells in a histogram over all features.
+// Span is the range of a feature's cells in a histogram.
 func (m *Matrix) Span(feature int) (first, last int) {
 	first = m.places[feature].firstCell
 	return first, first + m.Features[feature].Bins()
 }
 
-// SpanOf is the range of cells of some features that follow each other in Order.
+// SpanOf is the range of cells of some features that follow each other in a tile.
 func (m *Matrix) SpanOf(features []int) (first, last int) {
 	first, _ = m.Span(features[0])
 	_, last = m.Span(features[len(features)-1])
@@ -80,38 +92,35 @@ func (m *Matrix) WidestFeature() int {
 	return widest
 }
 
-// newMatrix lays out a matrix whose bins are yet to be filled in.
-func newMatrix(rows int, features []Feature) *Matrix {
-	m := &Matrix{Rows: rows, Features: features, places: make([]place, len(features))}
+// addDenseTiles makes room for the bins of dense features.
+func (m *Matrix) addDenseTiles(features []int) {
 	var narrow, wide []int
-	for i := range features {
-		if features[i].isWide() {
-			wide = append(wide, i)
+	for _, feature := range features {
+		if m.Features[feature].isWide() {
+			wide = append(wide, feature)
 		} else {
-			narrow = append(narrow, i)
+			narrow = append(narrow, feature)
 		}
 	}
 
 	// One allocation for each layout lets huge pages back even the short columns of a wide table.
-	columns := memory.Large[uint8](len(narrow) * rows)
-	tiles := memory.Large[uint8](tileBytes(len(narrow))*rows + kernel.TileWidth)
+	columns := memory.Large[uint8](len(narrow) * m.Rows)
+	tiles := memory.Large[uint8](tileBytes(len(narrow))*m.Rows + kernel.TileWidth)
 	for group := range slices.Chunk(narrow, kernel.TileWidth) {
 		stride := tileBytes(len(group))
-		m.addTile(kernel.Bins{Narrow: tiles, Stride: stride}, group)
+		m.addDenseTile(kernel.Bins{Narrow: tiles, Stride: stride}, group)
 		for i, feature := range group {
-			m.places[feature].inTile = kernel.Bins{Narrow: tiles[i:], Stride: stride}
-			m.places[feature].column = kernel.Bins{Narrow: columns[:rows], Stride: 1}
-			columns = columns[rows:]
+			m.places[feature].dense = &denseColumn{kernel.Bins{Narrow: columns[:m.Rows], Stride: 1}, kernel.Bins{Narrow: tiles[i:], Stride: stride}}
+			columns = columns[m.Rows:]
 		}
-		tiles = tiles[stride*rows:]
+		tiles = tiles[stride*m.Rows:]
 	}
 	for _, feature := range wide {
-		column := kernel.Bins{Wide: memory.Large[uint16](rows), Stride: 1}
-		m.addTile(column, []int{feature})
-		m.places[feature].column, m.places[feature].inTile = column, column
+		column := kernel.Bins{Wide: memory.Large[uint16](m.Rows), Stride: 1}
+		m.addDenseTile(column, []int{feature})
+		m.places[feature].dense = &denseColumn{column, column}
 	}
-	m.fewRows = cacheBytes / (cacheLine * len(m.Tiles))
-	return m
+	m.fewRows = cacheBytes / (cacheLine * max(1, len(m.Tiles)))
 }
 
 // tileBytes is what one row of some narrow features takes in tiles. The last tile is padded to a power of two,
@@ -124,7 +133,7 @@ func tileBytes(features int) int {
 	return features - rest + 1<<bits.Len(uint(rest-1))
 }
 
-func (m *Matrix) addTile(bins kernel.Bins, features []int) {
+func (m *Matrix) addDenseTile(bins kernel.Bins, features []int) {
 	tile := Tile{Tile: kernel.Tile{Bins: bins, Width: len(features)}, Features: features, FirstCell: m.Cells}
 	for i, feature := range features {
 		tile.Offsets[i] = uint16(m.Cells - tile.FirstCell)
@@ -134,5 +143,4 @@ func (m *Matrix) addTile(bins kernel.Bins, features []int) {
 	}
 	tile.LastCell = m.Cells
 	m.Tiles = append(m.Tiles, tile)
-	m.Order = append(m.Order, features...)
 }

@@ -38,14 +38,21 @@ func (s *Set) Weight(row int) float64 {
 	return s.Weights[row]
 }
 
-// Check reports the first fault in the shapes, labels or weights.
+// Check reports the first fault in the shapes, labels or weights. It takes the features' names from a frame.
 func (s *Set) Check() error {
+	if frame, ok := s.Table.(*table.Frame); ok && s.FeatureNames == nil {
+		for i := range frame.List {
+			s.FeatureNames = append(s.FeatureNames, frame.List[i].Name)
+		}
+	}
 	rows, columns := s.Table.Rows(), s.Table.Columns()
 	switch {
 	case rows == 0:
 		return fault.Invalid("the table has no rows; training needs at least one")
 	case columns == 0:
-		return fault.Invalid("the table has 0 feature(s) (shape=(%d, 0)) while a minimum of 1 is required", rows)
+		return fault.Invalid("the table has 0 feature(s) (shape=(%d, 0)) while a minimum of 1 is required.", rows)
+	case s.LabelType < model.FloatLabels || s.LabelType > model.TextLabels:
+		return fault.Invalid("there is no label type %d", s.LabelType)
 	case len(s.Labels) != rows:
 		return fault.Invalid("the table has %d rows, but there are %d labels", rows, len(s.Labels))
 	case s.Weights != nil && len(s.Weights) != rows:

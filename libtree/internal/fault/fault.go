@@ -34,7 +34,7 @@ func Invalid(format string, args ...any) error { return New(ErrInvalid, format, 
 // Damaged returns an error about a saved model.
 func Damaged(format string, args ...any) error { return New(ErrDamaged, format, args...) }
 
-// Recover, when deferred, turns a panic into an ErrInternal in *err.
+// Recover turns a panic into an ErrInternal in *err. It must be deferred.
 func Recover(err *error) {
 	if cause := recover(); cause != nil {
 		*err = New(ErrInternal, "a bug in libtree: %v", cause)

@@ -13,13 +13,18 @@ const minChunkRows = 4096
 func (g *Grower[S]) partition(team *parallel.Team, s *split.Split, rows []uint32) (int, error) {
 	w := &g.workers[team.ID()]
 	goLeft := s.LeftBins(&g.bins.Features[s.Feature], w.leftBins)
-	column, right := g.bins.Column(int(s.Feature), len(rows)), scratch(&w.right, len(rows))
-	if team.Size() == 1 || len(rows) < 2*minChunkRows {
-		lefts := kernel.Partition(rows, right, rows, column, goLeft)
-		copy(rows[lefts:], right)
-		return lefts, team.Err()
+	right := scratch(&w.right, len(rows))
+	var lefts int
+	switch feature := int(s.Feature); {
+	case g.bins.SparseColumn(feature) != nil:
+		lefts = g.bins.SparseColumn(feature).Partition(rows, right, rows, goLeft)
+	case team.Size() == 1 || len(rows) < 2*minChunkRows:
+		lefts = kernel.Partition(rows, right, rows, g.bins.Column(feature, len(rows)), goLeft)
+	default:
+		return partitionInChunks(team, scratch(&w.left, len(rows)), right, rows, g.bins.Column(feature, len(rows)), goLeft)
 	}
-	return partitionInChunks(team, scratch(&w.left, len(rows)), right, rows, column, goLeft)
+	copy(rows[lefts:], right)
+	return lefts, team.Err()
 }
 
 func scratch(buffer *[]uint32, size int) []uint32 {

@@ -1,6 +1,8 @@
 package hist
 
 import (
+	"slices"
+
 	"github.com/libtree-ml/libtree/libtree/internal/bin"
 	"github.com/libtree-ml/libtree/libtree/internal/kernel"
 	"github.com/libtree-ml/libtree/libtree/internal/parallel"
@@ -18,65 +20,100 @@ type Builder struct {
 	// partials has a histogram for each worker, to which it adds its share of a node's rows.
 	partials []Histogram
 	started  []bool
+	groups   [][]int // parts of tiles, in which partials are reduced
 }
 
 // NewBuilder returns a builder for teams of up to the given size.
 func NewBuilder(bins *bin.Matrix, workers int) *Builder {
-	return &Builder{bins: bins, partials: make([]Histogram, workers), started: make([]bool, workers)}
+	b := &Builder{bins: bins, partials: make([]Histogram, workers), started: make([]bool, workers)}
+	for i := range bins.Tiles {
+		features := bins.Tiles[i].Features
+		b.groups = slices.AppendSeq(b.groups, slices.Chunk(features, parallel.BlockCount(len(features), 2*workers)))
+	}
+	return b
 }
 
-// A Consumer is told when the cells of some features are complete. It runs while those are still in the worker's cache.
+// A Consumer is told when the cells of some ascending features are complete. It runs while those are still in the worker's cache.
 type Consumer interface {
 	Consume(worker *parallel.Team, features []int)
 }
 
-// Build sets dst to the histogram of values[row] over the given rows.
-func (b *Builder) Build(team *parallel.Team, dst Histogram, rows []uint32, values []kernel.Pair, then Consumer) error {
-	if team.Size() > 1 && len(b.bins.Tiles) < 4*team.Size() && len(rows) >= 2*minChunkRows {
-		return b.shareRows(team, dst, rows, values, then)
+// Rows are some rows with their total, and the value of every row of the table.
+type Rows struct {
+	List   []uint32
+	Total  kernel.Pair
+	Values []kernel.Pair
+}
+
+// Build sets dst to the histogram of some rows.
+func (b *Builder) Build(team *parallel.Team, dst Histogram, rows Rows, then Consumer) error {
+	if team.Size() > 1 && len(b.bins.Tiles) < 4*team.Size() && len(rows.List) >= 2*minChunkRows {
+		return b.shareRows(team, dst, rows, then)
 	}
 	return team.Each(len(b.bins.Tiles), func(worker *parallel.Team, i int) error {
 		tile := &b.bins.Tiles[i]
-		cells := dst[tile.FirstCell:tile.LastCell]
-		clear(cells)
-		for first := 0; first < len(rows); first += maxChunkRows {
+		clear(dst[tile.FirstCell:tile.LastCell])
+		for chunk := range slices.Chunk(rows.List, maxChunkRows) {
 			if err := worker.Err(); err != nil {
 				return err
 			}
-			kernel.AddRows(cells, &tile.Tile, rows[first:min(len(rows), first+maxChunkRows)], values)
+			addRows(dst, tile, chunk, rows.Values)
 		}
+		b.addZeros(dst, tile.Features, rows.Total)
 		then.Consume(worker, tile.Features)
 		return nil
 	})
 }
 
+func addRows(dst Histogram, tile *bin.Tile, rows []uint32, values []kernel.Pair) {
+	if cells := dst[tile.FirstCell:tile.LastCell]; tile.Sparse != nil {
+		tile.Sparse.AddRows(cells, rows, values)
+	} else {
+		kernel.AddRows(cells, &tile.Tile, rows, values)
+	}
+}
+
+// addZeros gives the bin of zero, in each sparse feature, what the others lack of the total.
+func (b *Builder) addZeros(dst Histogram, features []int, total kernel.Pair) {
+	if b.bins.SparseColumn(features[0]) == nil {
+		return
+	}
+	for _, feature := range features {
+		first, last := b.bins.Span(feature)
+		rest := total
+		for _, cell := range dst[first:last] {
+			rest = rest.Minus(cell)
+		}
+		dst[first+int(b.bins.SparseColumn(feature).ZeroBin)] = rest
+	}
+}
+
 // shareRows is for tables with too few tiles to go round. Workers add chunks of rows to their own histograms, and then
 // reduce those, a few features each.
-func (b *Builder) shareRows(team *parallel.Team, dst Histogram, rows []uint32, values []kernel.Pair, then Consumer) error {
+func (b *Builder) shareRows(team *parallel.Team, dst Histogram, rows Rows, then Consumer) error {
 	clear(b.started)
 	b.partials[0], b.started[0] = dst, true
 	clear(dst)
-	chunkRows := min(maxChunkRows, max(minChunkRows, len(rows)/(8*team.Size())))
-	err := team.Blocks(len(rows), chunkRows, func(worker *parallel.Team, first, last int) error {
+	chunkRows := min(maxChunkRows, max(minChunkRows, len(rows.List)/(8*team.Size())))
+	err := team.Blocks(len(rows.List), chunkRows, func(worker *parallel.Team, first, last int) error {
 		partial := b.partial(worker.ID())
 		for i := range b.bins.Tiles {
-			tile := &b.bins.Tiles[i]
-			kernel.AddRows(partial[tile.FirstCell:tile.LastCell], &tile.Tile, rows[first:last], values)
+			addRows(partial, &b.bins.Tiles[i], rows.List[first:last], rows.Values)
 		}
 		return nil
 	})
 	if err != nil {
 		return err
 	}
-	features := b.bins.Order
-	return team.Blocks(len(features), max(1, len(features)/(2*team.Size())), func(worker *parallel.Team, first, last int) error {
-		from, to := b.bins.SpanOf(features[first:last])
+	return team.Each(len(b.groups), func(worker *parallel.Team, i int) error {
+		from, to := b.bins.SpanOf(b.groups[i])
 		for id := 1; id < len(b.partials); id++ {
 			if b.started[id] {
 				kernel.AddCells(dst[from:to], b.partials[id][from:to])
 			}
 		}
-		then.Consume(worker, features[first:last])
+		b.addZeros(dst, b.groups[i], rows.Total)
+		then.Consume(worker, b.groups[i])
 		return nil
 	})
 }

@@ -35,10 +35,10 @@ func Footprint(bins *bin.Matrix, workers int) int64 {
 	return poolBytes(bins) + int64(3*workers)*histogramBytes(bins)
 }
 
-func histogramBytes(bins *bin.Matrix) int64 { return int64(bins.Cells) * cellBytes }
+func histogramBytes(bins *bin.Matrix) int64 { return int64(max(1, bins.Cells)) * cellBytes }
 
 func poolBytes(bins *bin.Matrix) int64 {
-	return max(minPoolBytes, int64(bins.Rows)*int64(len(bins.Features)))
+	return max(minPoolBytes, int64(bins.Rows)*int64(bins.RowCells))
 }
 
 // Get returns a histogram that holds leftovers.

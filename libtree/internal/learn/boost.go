@@ -102,7 +102,7 @@ func (b *booster) round(trees []model.Tree, key portable.Key) error {
 		trees[output], err = b.grow(team, output, key.Child(output))
 		return err
 	}
-	if b.bins.Rows*len(b.bins.Features) <= sideBySideCells {
+	if b.bins.Rows*b.bins.RowCells <= sideBySideCells {
 		return eachTree(b.team, len(trees), task)
 	}
 	return inTurn(b.team, 0, len(trees), task)

@@ -97,7 +97,7 @@ func (r *forest) grow(team *parallel.Team, key portable.Key, width int) (model.T
 	return p.grower.Export(root, width, func(leaf *impurityNode, values []float64) float64 {
 		s.load(r.target, leaf.Rows, p.bag)
 		s.leafValues(r.target, values)
-		return r.limits.RealWeight(s.total.Mass)
+		return r.limits.RealWeight(s.Total.Mass)
 	})
 }
 

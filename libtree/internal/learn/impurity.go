@@ -40,7 +40,7 @@ func (f *impurityFinder) ExamineRoot(team *parallel.Team, root *impurityNode) er
 	if f.minImpurityDecrease > 0 {
 		s := &f.workers[team.ID()].sample
 		s.load(f.target, root.Rows, f.bag)
-		f.minGain = f.minImpurityDecrease * f.limits.RealWeight(s.total.Mass)
+		f.minGain = f.minImpurityDecrease * f.limits.RealWeight(s.Total.Mass)
 	}
 	return f.examine(team, root)
 }
@@ -71,6 +71,9 @@ func (f *impurityFinder) examine(team *parallel.Team, node *impurityNode) error 
 	} else if byClass {
 		s.numberClasses()
 	}
+	if f.bins.HasSparse {
+		s.Locate(f.bins.Rows)
+	}
 	w.begin(f.forest, s, byClass)
 
 	// Like scikit-learn, go on past max_features while none of those drawn can split the node.
@@ -100,9 +103,9 @@ func (f *impurityFinder) examine(team *parallel.Team, node *impurityNode) error 
 func (f *impurityFinder) search(team *parallel.Team, best *split.Candidate, features []int) error {
 	w := f.workers[team.ID()]
 	s, byClass := &w.sample, w.byClass
-	if team.Size() == 1 || len(features)*len(s.rows) < sharedCells {
+	if team.Size() == 1 || len(features)*len(s.Rows) < sharedCells {
 		for _, feature := range features {
-			if len(s.rows) >= sharedCells && team.Err() != nil {
+			if len(s.Rows) >= sharedCells && team.Err() != nil {
 				return team.Err()
 			}
 			w.improve(best, f.bins, feature, s)
@@ -130,17 +133,15 @@ func (w *impurityWorker) begin(f *forest, s *sample, byClass bool) {
 	if w.byClass = byClass; byClass {
 		w.classes.Begin(&f.limits, f.criterion, s.masses)
 	} else {
-		w.pairs.Begin(&f.limits, split.Penalties{}, s.total)
+		w.pairs.Begin(&f.limits, split.Penalties{}, s.Total)
 	}
 }
 
 func (w *impurityWorker) improve(best *split.Candidate, bins *bin.Matrix, index int, s *sample) {
-	feature, column := &bins.Features[index], bins.Column(index, len(s.rows))
+	w.column.Build(bins, index, &s.Sample)
 	if w.byClass {
-		w.column.BuildClasses(column, feature.Bins(), s.rows, s.values, len(s.masses))
-		w.classes.ImproveColumn(best, index, feature, w.column)
+		w.classes.ImproveColumn(best, index, &bins.Features[index], w.column)
 	} else {
-		w.column.BuildPairs(column, feature.Bins(), s.rows, s.values)
-		w.pairs.ImproveColumn(best, index, feature, w.column)
+		w.pairs.ImproveColumn(best, index, &bins.Features[index], w.column)
 	}
 }

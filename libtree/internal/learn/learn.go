@@ -10,6 +10,7 @@ import (
 	"github.com/libtree-ml/libtree/libtree/internal/memory"
 	"github.com/libtree-ml/libtree/libtree/internal/model"
 	"github.com/libtree-ml/libtree/libtree/internal/parallel"
+	"github.com/libtree-ml/libtree/libtree/internal/table"
 )
 
 // fit is what the learners share while they train.
@@ -70,14 +71,14 @@ func (f *fit) selectRows() error {
 
 func (f *fit) binFeatures() error {
 	options := bin.Options{MaxBins: f.maxBins, Categorical: f.categorical, Rows: f.rows, Weights: f.Data.Weights}
-	if err := bin.Claim(&f.budget, f.Data.Table); err != nil {
+	if err := bin.ClaimChoosing(&f.budget, f.Data.Table); err != nil {
 		return err
 	}
 	features, err := bin.Choose(f.team, f.Data.Table, options)
 	if err != nil {
 		return err
 	}
-	if f.bins, err = bin.Apply(f.team, f.Data.Table, features); err != nil {
+	if f.bins, err = bin.Apply(f.team, bin.Input{Tables: []table.Table{f.Data.Table}, Features: features, MinSparseRows: f.minSamplesLeaf}, &f.budget); err != nil {
 		return err
 	}
 	f.model.Features = make([]model.Feature, len(features))

@@ -112,7 +112,7 @@ func (f *newtonFinder) examine(team *parallel.Team, node, sibling *newtonNode) e
 	node.State.histogram = f.pool.Get()
 	f.begin(w, &w.step.built, node)
 	f.begin(w, &w.step.derived, sibling)
-	if err := f.builder.Build(team, node.State.histogram, node.Rows, f.values, &w.step); err != nil {
+	if err := f.builder.Build(team, node.State.histogram, hist.Rows{List: node.Rows, Total: node.State.total, Values: f.values}, &w.step); err != nil {
 		return err
 	}
 	f.conclude(w, &w.step.built)
@@ -157,16 +157,12 @@ func (f *newtonFinder) search(worker *parallel.Team, s *search, features []int) 
 			pairs.Improve(&best, feature, &f.bins.Features[feature], s.node.State.histogram[first:last])
 		}
 	}
-	f.keepBetter(&s.best[worker.ID()], &best)
+	keepBetter(&s.best[worker.ID()], &best)
 }
 
-// keepBetter settles a tie for the feature whose cells come first, however the features were shared out.
-func (f *newtonFinder) keepBetter(best, other *split.Candidate) {
-	if !other.Found || best.Beats(other) {
-		return
-	}
-	place, _ := f.bins.Span(int(best.Feature))
-	if otherPlace, _ := f.bins.Span(int(other.Feature)); other.Beats(best) || otherPlace < place {
+// keepBetter settles a tie for the lower feature, however the features are stored and were shared out.
+func keepBetter(best, other *split.Candidate) {
+	if other.Beats(best) || other.Found && !best.Beats(other) && other.Feature < best.Feature {
 		*best = *other
 	}
 }
@@ -175,7 +171,7 @@ func (f *newtonFinder) keepBetter(best, other *split.Candidate) {
 func (f *newtonFinder) conclude(w *newtonWorker, s *search) {
 	var best split.Candidate
 	for i := range s.best {
-		f.keepBetter(&best, &s.best[i])
+		keepBetter(&best, &s.best[i])
 	}
 	state := &s.node.State
 	if best.Found {
@@ -192,5 +188,5 @@ func (f *newtonFinder) conclude(w *newtonWorker, s *search) {
 
 // subtractionPays weighs adding the rows of a node's larger child against a pass over a histogram that has gone cold.
 func (f *newtonFinder) subtractionPays(node *newtonNode) bool {
-	return node.Size()*len(f.bins.Features) > f.bins.Cells
+	return node.Size()*f.bins.RowCells > f.bins.Cells
 }

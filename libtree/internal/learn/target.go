@@ -75,9 +75,7 @@ func (t *target) weight(row uint32) int64 {
 
 // A sample holds the rows of one node side by side, as the histogram kernels take them.
 type sample struct {
-	rows   []uint32
-	values []kernel.Pair
-	total  kernel.Pair
+	hist.Sample
 
 	// In classification, masses has the mass of each class that the node holds, and present has their numbers.
 	// A value's Sum is a position in those. Deep nodes hold few classes, and so get small histograms.
@@ -89,10 +87,10 @@ type sample struct {
 
 // load gathers the rows of a node, each of which is in the tree bag[row] times.
 func (s *sample) load(t *target, rows []uint32, bag []uint8) {
-	if cap(s.values) < len(rows) {
-		s.values = memory.Large[kernel.Pair](len(rows) + len(rows)/64)
+	if cap(s.Values) < len(rows) {
+		s.Values = memory.Large[kernel.Pair](len(rows) + len(rows)/64)
 	}
-	s.rows, s.values = rows, s.values[:len(rows)]
+	s.Rows, s.Values, s.ClassTotals = rows, s.Values[:len(rows)], nil
 	if t.classCount > 0 {
 		s.loadClasses(t, bag)
 		return
@@ -100,10 +98,10 @@ func (s *sample) load(t *target, rows []uint32, bag []uint8) {
 	var total kernel.Pair
 	for i, row := range rows {
 		times := int64(bag[row])
-		s.values[i] = kernel.Pair{Sum: times * t.sums[row], Mass: times*t.weight(row) + 1}
-		total = total.Plus(s.values[i])
+		s.Values[i] = kernel.Pair{Sum: times * t.sums[row], Mass: times*t.weight(row) + 1}
+		total = total.Plus(s.Values[i])
 	}
-	s.total = total
+	s.Total = total
 }
 
 func (s *sample) loadClasses(t *target, bag []uint8) {
@@ -111,11 +109,11 @@ func (s *sample) loadClasses(t *target, bag []uint8) {
 		s.byClass, s.position = make([]int64, t.classCount), make([]int64, t.classCount)
 	}
 	// The gather has a loop to itself, so that many of its cache misses are in flight at once.
-	values, classes, byClass := s.values, t.classes, s.byClass
-	for i, row := range s.rows {
+	values, classes, byClass := s.Values, t.classes, s.byClass
+	for i, row := range s.Rows {
 		values[i] = kernel.Pair{Sum: int64(classes[row]), Mass: int64(bag[row])*t.weight(row) + 1}
 	}
-	s.present, s.masses, s.total = s.present[:0], s.masses[:0], kernel.Pair{}
+	s.present, s.masses, s.Total = s.present[:0], s.masses[:0], kernel.Pair{}
 	for _, value := range values {
 		if byClass[value.Sum] == 0 {
 			s.present = append(s.present, uint16(value.Sum))
@@ -125,24 +123,25 @@ func (s *sample) loadClasses(t *target, bag []uint8) {
 	slices.Sort(s.present)
 	for i, class := range s.present {
 		s.masses = append(s.masses, byClass[class])
-		s.total.Mass += byClass[class]
+		s.Total.Mass += byClass[class]
 		s.position[class], byClass[class] = int64(i), 0
 	}
 }
 
 // numberClasses turns each value's class into its position among those present.
 func (s *sample) numberClasses() {
-	for i := range s.values {
-		s.values[i].Sum = s.position[s.values[i].Sum]
+	s.ClassTotals = s.masses
+	for i := range s.Values {
+		s.Values[i].Sum = s.position[s.Values[i].Sum]
 	}
 }
 
 // asIndicator restates a node of two classes as a regression on 0 and 1, whose squared error is half its Gini impurity.
 func (s *sample) asIndicator(units *hist.Units) {
-	for i, value := range s.values {
-		s.values[i].Sum = s.position[value.Sum] * units.FixedWeight(value.Mass)
+	for i, value := range s.Values {
+		s.Values[i].Sum = s.position[value.Sum] * units.FixedWeight(value.Mass)
 	}
-	s.total.Sum = units.FixedWeight(s.masses[1])
+	s.Total.Sum = units.FixedWeight(s.masses[1])
 }
 
 // isPure reports whether all rows have one label.
@@ -150,21 +149,21 @@ func (s *sample) isPure(t *target) bool {
 	if t.classCount > 0 {
 		return len(s.present) == 1
 	}
-	first := t.labels[s.rows[0]]
-	return !slices.ContainsFunc(s.rows[1:], func(row uint32) bool { return t.labels[row] != first })
+	first := t.labels[s.Rows[0]]
+	return !slices.ContainsFunc(s.Rows[1:], func(row uint32) bool { return t.labels[row] != first })
 }
 
 // leafValues sets the shares of the classes, or the mean label.
 func (s *sample) leafValues(t *target, values []float64) {
-	weight := t.units.RealWeight(s.total.Mass)
+	weight := t.units.RealWeight(s.Total.Mass)
 	switch {
 	case t.classCount > 0:
 		for i, class := range s.present {
 			values[class] = t.units.RealWeight(s.masses[i]) / weight
 		}
 	case s.isPure(t):
-		values[0] = t.labels[s.rows[0]]
+		values[0] = t.labels[s.Rows[0]]
 	default:
-		values[0] = t.center + t.units.RealSum(s.total)/weight
+		values[0] = t.center + t.units.RealSum(s.Total)/weight
 	}
 }

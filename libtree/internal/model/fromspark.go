@@ -91,7 +91,7 @@ func (b *sparkBuilder) addFeatures() error {
 		if err := cmp.Or(checkCount("categories", arity, 1, MaxCategories), b.reserve(arity)); err != nil {
 			return fmt.Errorf("feature %d: %w", feature, err)
 		}
-		m.Features[feature].Categories = codes(arity)
+		m.Features[feature].Categories, m.Features[feature].CategoryNames = codes(arity), spec.CategoryNames[feature]
 	}
 	return nil
 }

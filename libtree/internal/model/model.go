@@ -66,6 +66,12 @@ type Model struct {
 	// Baseline has one entry for each raw score.
 	Baseline []float64
 	Trees    []Tree
+	// LogLink says that the raw score of a regression model is the logarithm of its prediction.
+	LogLink bool
+
+	// TrainScores and ValidationScores, if boosting kept them, have the score before the first round and after each one that
+	// was tried. Higher is better.
+	TrainScores, ValidationScores []float64
 
 	// Params holds the parameters that shaped the model, as text, sorted by name.
 	Params []Param
@@ -80,6 +86,8 @@ type Feature struct {
 	// Categories holds the values of a categorical feature, ascending. Any other value is treated as missing.
 	// It is empty for a numeric feature.
 	Categories []float64
+	// CategoryNames has the text of each category, if the feature was given as text.
+	CategoryNames []string
 	// Complete says that no training row lacked this feature, so that the side its splits give to missing values is a
 	// default and was not learned.
 	Complete bool

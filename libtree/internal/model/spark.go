@@ -43,7 +43,8 @@ type SparkSpec struct {
 
 	Params                   []Param // "thresholds", if there, is a comma-separated list
 	FeatureNames, ClassNames []string
-	UID                      string // derived from the trees if empty
+	CategoryNames            map[int][]string // of the categorical features that have texts
+	UID                      string           // derived from the trees if empty
 }
 
 // A SparkNode is a node of a tree as Spark holds it.

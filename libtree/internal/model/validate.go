@@ -42,6 +42,8 @@ func (m *Model) checkKinds() error {
 		return fmt.Errorf("set of rules %d is unknown", m.Rules)
 	case m.LabelType < FloatLabels || m.LabelType > TextLabels:
 		return fmt.Errorf("label type %d is unknown", m.LabelType)
+	case m.LogLink && (m.Rules != Native || m.Learner != GradientBoosting || m.Task != Regression):
+		return errors.New("only native boosting for regression can have a log link")
 	case (m.Rules == Native) != (m.Spark == nil):
 		return errors.New("the model's rules and its records for Spark disagree")
 	}
@@ -54,6 +56,9 @@ func (m *Model) checkFeatures() error {
 	}
 	for i := range m.Features {
 		categories := m.Features[i].Categories
+		if names := m.Features[i].CategoryNames; names != nil && len(names) != len(categories) {
+			return fmt.Errorf("feature %d has %d names for %d categories", i, len(names), len(categories))
+		}
 		if len(categories) == 0 {
 			continue
 		}

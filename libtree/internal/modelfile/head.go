@@ -11,19 +11,19 @@ import (
 // encodeHead converts all of a model but its trees.
 func encodeHead(m *model.Model) *modelpb.Model {
 	head := &modelpb.Model{
-		Format:        formatName,
-		FormatVersion: formatVersion,
-		Learner:       modelpb.Learner(m.Learner),
-		Task:          modelpb.Task(m.Task),
-		Rules:         modelpb.Rules(m.Rules),
-		Features:      encodeFeatures(m),
-		Baseline:      m.Baseline,
+		Format:           formatName,
+		FormatVersion:    formatVersion,
+		Learner:          modelpb.Learner(m.Learner),
+		Task:             modelpb.Task(m.Task),
+		Rules:            modelpb.Rules(m.Rules),
+		Features:         encodeFeatures(m),
+		Baseline:         m.Baseline,
+		LogLink:          m.LogLink,
+		TrainScores:      m.TrainScores,
+		ValidationScores: m.ValidationScores,
 	}
 	if m.Task == model.Classification {
-		head.Classes = &modelpb.Classes{Labels: encodeNumbers(m.Classes), LabelType: modelpb.LabelType(m.LabelType)}
-		for _, name := range m.ClassNames {
-			head.Classes.Names = append(head.Classes.Names, []byte(name))
-		}
+		head.Classes = &modelpb.Classes{Labels: encodeNumbers(m.Classes), Names: encodeTexts(m.ClassNames), LabelType: modelpb.LabelType(m.LabelType)}
 	}
 	for _, p := range m.Params {
 		head.Params = append(head.Params, &modelpb.Param{Name: []byte(p.Name), Value: []byte(p.Value)})
@@ -36,12 +36,16 @@ func encodeHead(m *model.Model) *modelpb.Model {
 
 func decodeHead(head *modelpb.Model) (*model.Model, error) {
 	m := &model.Model{
-		Learner:   model.Learner(head.Learner),
-		Task:      model.Task(head.Task),
-		Rules:     model.Rules(head.Rules),
-		OpenWidth: head.Features.GetOpenWidth(),
-		LabelType: model.LabelType(head.Classes.GetLabelType()),
-		Baseline:  head.Baseline,
+		Learner:          model.Learner(head.Learner),
+		Task:             model.Task(head.Task),
+		Rules:            model.Rules(head.Rules),
+		OpenWidth:        head.Features.GetOpenWidth(),
+		LabelType:        model.LabelType(head.Classes.GetLabelType()),
+		Baseline:         head.Baseline,
+		LogLink:          head.LogLink,
+		TrainScores:      head.TrainScores,
+		ValidationScores: head.ValidationScores,
+		ClassNames:       decodeTexts(head.Classes.GetNames()),
 	}
 	var err error
 	if m.Features, err = decodeFeatures(head.Features); err != nil {
@@ -49,9 +53,6 @@ func decodeHead(head *modelpb.Model) (*model.Model, error) {
 	}
 	if err := decodeNumbers(&m.Classes, head.Classes.GetLabels(), "classes"); err != nil {
 		return nil, err
-	}
-	for _, name := range head.Classes.GetNames() {
-		m.ClassNames = append(m.ClassNames, string(name))
 	}
 	for _, p := range head.Params {
 		m.Params = append(m.Params, model.Param{Name: string(p.Name), Value: string(p.Value)})
@@ -63,15 +64,12 @@ func decodeHead(head *modelpb.Model) (*model.Model, error) {
 }
 
 func encodeFeatures(m *model.Model) *modelpb.Features {
-	message := &modelpb.Features{Count: uint32(len(m.Features)), OpenWidth: m.OpenWidth}
-	for _, name := range m.FeatureNames() {
-		message.Names = append(message.Names, []byte(name))
-	}
+	message := &modelpb.Features{Count: uint32(len(m.Features)), OpenWidth: m.OpenWidth, Names: encodeTexts(m.FeatureNames())}
 	complete := make([]byte, (len(m.Features)+7)/8)
 	for i, f := range m.Features {
 		if len(f.Categories) > 0 {
 			message.Categorical = append(message.Categorical,
-				&modelpb.CategoricalFeature{Index: uint32(i), Categories: encodeNumbers(f.Categories)})
+				&modelpb.CategoricalFeature{Index: uint32(i), Categories: encodeNumbers(f.Categories), Names: encodeTexts(f.CategoryNames)})
 		}
 		if f.Complete {
 			complete[i/8] |= 1 << (i % 8)
@@ -102,9 +100,24 @@ func decodeFeatures(message *modelpb.Features) ([]model.Feature, error) {
 			return nil, fmt.Errorf("categorical feature %d is out of order, or not among the %d features", f.Index, count)
 		}
 		next = f.Index + 1
+		features[f.Index].CategoryNames = decodeTexts(f.Names)
 		if err := decodeNumbers(&features[f.Index].Categories, f.Categories, "categories"); err != nil {
 			return nil, fmt.Errorf("feature %d: %w", f.Index, err)
 		}
 	}
 	return features, nil
+}
+
+func encodeTexts(texts []string) (encoded [][]byte) {
+	for _, text := range texts {
+		encoded = append(encoded, []byte(text))
+	}
+	return encoded
+}
+
+func decodeTexts(encoded [][]byte) (texts []string) {
+	for _, text := range encoded {
+		texts = append(texts, string(text))
+	}
+	return texts
 }

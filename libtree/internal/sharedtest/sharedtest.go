@@ -9,15 +9,15 @@ import (
 )
 
 // Path returns the path of a reference file. If that is absent the test is skipped, or fails in CI.
-func Path(t testing.TB, names ...string) string {
-	t.Helper()
+func Path(tb testing.TB, names ...string) string {
+	tb.Helper()
 	_, source, _, _ := runtime.Caller(0)
 	path := filepath.Join(filepath.Dir(source), "..", "..", "..", "..", "shared", filepath.Join(names...))
 	if _, err := os.Stat(path); err != nil {
 		if os.Getenv("CI") == "true" {
-			t.Fatalf("CI needs the reference files: %v", err)
+			tb.Fatalf("CI needs the reference files: %v", err)
 		}
-		t.Skipf("the reference files are absent: %v", err)
+		tb.Skipf("the reference files are absent: %v", err)
 	}
 	return path
 }

@@ -2,28 +2,28 @@ package spark
 
 import (
 	"math"
-	"slices"
 
 	"github.com/libtree-ml/libtree/libtree/internal/bin"
 	"github.com/libtree-ml/libtree/libtree/internal/fault"
 	"github.com/libtree-ml/libtree/libtree/internal/parallel"
 	"github.com/libtree-ml/libtree/libtree/internal/spark/random"
+	"github.com/libtree-ml/libtree/libtree/internal/table"
 )
 
 func (f *fit) possibleBins() int { return min(f.maxBins, len(f.rows)) }
 
 func (f *fit) binFeatures() error {
 	t := f.Data.Table
-	if err := bin.Claim(&f.budget, t); err != nil {
+	if err := bin.ClaimChoosing(&f.budget, t); err != nil {
 		return err
 	}
-	rows, fraction := f.thresholdSample()
+	sample, fraction := f.thresholdSample()
 	counters := make([]bin.Counter, f.team.Size())
 	features := make([]bin.Feature, t.Columns())
 	f.unordered = make([]bool, t.Columns())
 	mostUnordered := int(log2(float64(f.possibleBins()/2+1)) + 1)
 
-	err := bin.EachColumn(f.team, t, rows, func(worker *parallel.Team, column int, values []float64) error {
+	err := bin.EachColumn(f.team, t, sample, func(worker *parallel.Team, column int, rows []uint32, values []float64) error {
 		if arity, ok := f.arities[column]; ok {
 			features[column] = categoricalFeature(arity)
 			f.unordered[column] = f.classCount > 2 && 2 <= arity && arity <= mostUnordered
@@ -40,7 +40,7 @@ func (f *fit) binFeatures() error {
 	if err != nil {
 		return err
 	}
-	f.bins, err = bin.Apply(f.team, t, features)
+	f.bins, err = bin.Apply(f.team, bin.Input{Tables: []table.Table{t}, Features: features}, &f.budget)
 	return err
 }
 
@@ -72,14 +72,11 @@ func categoricalFeature(arity int) bin.Feature {
 // countValues returns the weight of each distinct value, ascending, with NaN last. Spark never counts zeros: it gives zero
 // whatever the other values lack of the expected weight, which in a sample can invent zeros, or lose them.
 func (f *fit) countValues(counter *bin.Counter, rows []uint32, values []float64, expected float64) []bin.Count {
-	counts := slices.DeleteFunc(f.distinct(counter, rows, values), func(c bin.Count) bool { return c.Value == 0 })
-	nan, nonZero := bin.Count{Value: math.NaN()}, 0
+	counts := f.distinct(counter, rows, values)
+	nan := bin.Count{Value: math.NaN()}
 	for i, value := range values {
 		if math.IsNaN(value) {
 			nan.Weight += f.Data.Weight(int(rows[i]))
-		}
-		if value != 0 {
-			nonZero++
 		}
 	}
 	if nan.Weight > 0 {
@@ -89,12 +86,8 @@ func (f *fit) countValues(counter *bin.Counter, rows []uint32, values []float64,
 	for _, count := range counts {
 		seen += count.Weight
 	}
-	if expected-seen > epsilon*float64(nonZero)*100 {
-		negatives := slices.IndexFunc(counts, func(c bin.Count) bool { return !(c.Value < 0) })
-		if negatives < 0 {
-			negatives = len(counts)
-		}
-		counts = slices.Insert(counts, negatives, bin.Count{Weight: expected - seen})
+	if expected-seen > epsilon*float64(len(values))*100 {
+		counts = bin.WithZero(counts, expected-seen)
 	}
 	return counts
 }
@@ -106,11 +99,7 @@ func (f *fit) distinct(counter *bin.Counter, rows []uint32, values []float64) []
 	}
 	var partValues, partWeights []float64
 	f.byPartition(rows, func(rows []uint32) {
-		weights := make([]float64, len(rows))
-		for i, row := range rows {
-			weights[i] = f.Data.Weights[row]
-		}
-		for _, count := range counter.Distinct(values[:len(rows)], weights) {
+		for _, count := range counter.Distinct(values[:len(rows)], table.Pick(f.Data.Weights, rows)) {
 			partValues, partWeights = append(partValues, count.Value), append(partWeights, count.Weight)
 		}
 		values = values[len(rows):]

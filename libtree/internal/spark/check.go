@@ -15,26 +15,36 @@ import (
 // maxInferredClasses is the most classes that Spark takes from the labels alone.
 const maxInferredClasses = 100
 
-// selectRows sets the validation rows aside, and finds the partitions' bounds.
-func (f *fit) selectRows() error {
-	data, rows := f.Data, f.Data.Table.Rows()
+func (f *fit) checkShapes() error {
+	data, left := f.Data, f.Data.Table.Rows()
 	switch {
 	case data.Validation == nil:
 	case f.Learner != model.GradientBoosting || f.Rules != model.SparkML:
 		return fault.Invalid("a validation mask applies only to the gradient-boosted trees of spark.ml")
-	case len(data.Validation) != rows:
-		return fault.Invalid("the table has %d rows, but the validation mask has %d", rows, len(data.Validation))
+	case len(data.Validation) != left:
+		return fault.Invalid("the table has %d rows, but the validation mask has %d", left, len(data.Validation))
 	}
-	sizes := data.Partitions
-	if sizes == nil {
-		sizes = []int{rows}
+	if data.Partitions == nil {
+		data.Partitions = []int{left}
 	}
-	f.rows = make([]uint32, 0, rows)
-	var row int
-	for i, size := range sizes {
-		if size < 0 || size > rows-row {
-			return fault.Invalid("partition %d has %d rows, but %d of the table's %d are left for it", i, size, rows-row, rows)
+	for i, size := range data.Partitions {
+		if size < 0 || size > left {
+			return fault.Invalid("partition %d has %d rows, but %d of the table's %d are left for it", i, size, left, data.Table.Rows())
 		}
+		left -= size
+	}
+	if left > 0 {
+		return fault.Invalid("the partitions add up to %d rows, but the table has %d", data.Table.Rows()-left, data.Table.Rows())
+	}
+	return nil
+}
+
+// selectRows sets the validation rows aside, and finds the partitions' bounds.
+func (f *fit) selectRows() error {
+	data := f.Data
+	f.rows = make([]uint32, 0, data.Table.Rows())
+	var row int
+	for _, size := range data.Partitions {
 		before := len(f.rows)
 		for end := row + size; row < end; row++ {
 			if data.Validation == nil || !data.Validation[row] {
@@ -44,11 +54,9 @@ func (f *fit) selectRows() error {
 		f.partitions, f.partitionEnds = append(f.partitions, len(f.rows)-before), append(f.partitionEnds, uint32(row))
 	}
 	switch {
-	case row != rows:
-		return fault.Invalid("the partitions add up to %d rows, but the table has %d", row, rows)
 	case len(f.rows) == 0:
 		return fault.Invalid("the validation mask leaves no rows to train on")
-	case data.Validation != nil && len(f.rows) == rows:
+	case data.Validation != nil && len(f.rows) == row:
 		return fault.Invalid("the validation mask marks no rows")
 	}
 	f.weight = f.sum(f.rows, data.Weight)

@@ -22,7 +22,7 @@ func (c cells) at(i, width int) stats { return stats(c[i*width:][:width]) }
 type histogram struct {
 	features []cells
 	memory   []float64
-	values   []kernel.Pair // the node's rows as class and count, if sums are whole numbers
+	sample   hist.Sample // the node's rows as class and count, if sums are whole numbers
 }
 
 // adder is one worker's scratch for building histograms.
@@ -60,14 +60,11 @@ func (t *trainer) build(team *parallel.Team, h *histogram, n *node) error {
 	}
 	whole := t.classCount > 0 && t.Data.Weights == nil
 	if whole {
-		h.values = slices.Grow(h.values[:0], n.Size())[:n.Size()]
-		for i, row := range n.Rows {
-			h.values[i] = kernel.Pair{Sum: int64(t.classes[row]), Mass: int64(n.State.bag[row])}
-		}
+		t.load(&h.sample, n)
 	}
 	return team.Each(len(features), func(worker *parallel.Team, i int) error {
 		if a := &t.workers[worker.ID()].adder; whole {
-			t.addCounts(a, h.features[i], int(features[i]), n.Rows, h.values)
+			t.addCounts(a, h.features[i], int(features[i]), &h.sample)
 		} else {
 			t.addInOrder(a, h.features[i], int(features[i]), n)
 		}
@@ -81,9 +78,18 @@ func zeroed(buffer *[]float64, size int) []float64 {
 	return *buffer
 }
 
+func (t *trainer) load(s *hist.Sample, n *node) {
+	values, classes, bag := slices.Grow(s.Values[:0], n.Size())[:n.Size()], t.classes, n.State.bag
+	for i, row := range n.Rows {
+		values[i] = kernel.Pair{Sum: int64(classes[row]), Mass: int64(bag[row])}
+	}
+	// Only the number of totals matters, since no feature is sparse.
+	s.Rows, s.Values, s.ClassTotals = n.Rows, values, slices.Grow(s.ClassTotals[:0], t.classCount)[:t.classCount]
+}
+
 // addCounts is for sums that are whole numbers, whose order does not matter.
-func (t *trainer) addCounts(a *adder, dst cells, feature int, rows []uint32, values []kernel.Pair) {
-	a.column.BuildClasses(t.bins.Column(feature, len(rows)), t.bins.Features[feature].Bins(), rows, values, t.classCount)
+func (t *trainer) addCounts(a *adder, dst cells, feature int, s *hist.Sample) {
+	a.column.Build(t.bins, feature, s)
 	for _, bin := range a.column.Occupied {
 		for cell := range t.cellsOf(feature, int(bin)) {
 			sums := dst.at(cell, t.width)

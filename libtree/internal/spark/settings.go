@@ -27,6 +27,7 @@ type settings struct {
 	seed              int64
 	arities           map[int]int
 	numClasses        int // 0 to take it from the labels
+	handleInvalid     string
 	threads           int
 
 	trees           int
@@ -45,7 +46,7 @@ func Parameters(learner model.Learner, task model.Task, rules model.Rules) param
 
 // apply reads a job's parameters, and fixes those that its API does not offer.
 func (s *settings) apply(job *dataset.Job) ([]model.Param, error) {
-	*s = settings{impurity: "variance", maxMemoryInMB: 256, prune: true, trees: 1, subsamplingRate: 1, subset: featureSubset{name: "all"}}
+	*s = settings{impurity: "variance", handleInvalid: "error", maxMemoryInMB: 256, prune: true, trees: 1, subsamplingRate: 1, subset: featureSubset{name: "all"}}
 	params, err := s.table(job.Learner, job.Task, job.Rules).Apply(job.Params)
 	if job.Rules == model.SparkMLlib && job.Learner == model.RandomForest {
 		s.bootstrap, s.seed = s.trees > 1, int64(int32(s.seed))
@@ -107,6 +108,8 @@ func (s *settings) mlParams(learner model.Learner, task model.Task) param.Table 
 			"The least share of the total weight on each side of a split."),
 		param.New("maxMemoryInMB", "256", param.Int(&s.maxMemoryInMB, 0, param.MaxInt),
 			"Decides which nodes Spark would examine together, and so which features they draw. It limits no memory here."),
+		param.New("handleInvalid", "error", param.Choice(&s.handleInvalid, "error", "keep", "skip"),
+			"What becomes of a row with a missing or unseen text: an error, a category of its own, or no part in training and NaN in prediction."),
 		param.NewIncidental("cacheNodeIds", "false", param.Bool(new(bool)), "Accepted for Spark's sake; it has no effect."),
 		param.NewIncidental("checkpointInterval", "10", param.Count(new(int)), "Accepted for Spark's sake; it has no effect."),
 	}

@@ -37,8 +37,10 @@ type fit struct {
 
 	classCount int      // 0 unless the trees themselves classify
 	classes    []uint16 // of each row
-	bins       *bin.Matrix
-	unordered  []bool // whether every subset of a feature's categories is tried
+	// categoryNames has the texts of the features that were given as text.
+	categoryNames map[int][]string
+	bins          *bin.Matrix
+	unordered     []bool // whether every subset of a feature's categories is tried
 }
 
 // Train fits a model.
@@ -50,7 +52,7 @@ func Train(ctx context.Context, job *dataset.Job) (*model.Model, error) {
 	}
 	f.team = parallel.NewTeam(ctx, f.threads)
 	defer f.team.Close()
-	for _, step := range []func() error{f.selectRows, f.checkLabels, f.checkFeatures, f.binFeatures} {
+	for _, step := range []func() error{f.checkShapes, f.indexLabels, f.indexFeatures, f.selectRows, f.checkLabels, f.checkFeatures, f.binFeatures} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -60,7 +62,7 @@ func Train(ctx context.Context, job *dataset.Job) (*model.Model, error) {
 		Learner: job.Learner, Task: job.Task, Rules: job.Rules,
 		Features: job.Data.Table.Columns(), Arities: f.arities, Classes: f.classCount, Impurity: f.impurity,
 		Params:       slices.DeleteFunc(params, func(p model.Param) bool { return p.Value == param.None }),
-		FeatureNames: job.Data.FeatureNames, ClassNames: job.Data.ClassNames,
+		FeatureNames: job.Data.FeatureNames, ClassNames: job.Data.ClassNames, CategoryNames: f.categoryNames,
 	}
 	if job.Learner == model.GradientBoosting {
 		spec.Roots, spec.TreeWeights, err = f.boost()

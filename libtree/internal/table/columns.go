@@ -2,20 +2,21 @@ package table
 
 // ReadColumns copies columns first to last-1 of the given rows, so that column first+c starts at dst[c*stride].
 func ReadColumns(t Table, dst []float64, stride int, rows []uint32, first, last int) {
-	switch dense := t.(type) {
-	case *Dense[float32]:
-		dense.readColumns(dst, stride, rows, first, last)
-	case *Dense[float64]:
-		dense.readColumns(dst, stride, rows, first, last)
-	default:
-		values := make([]float64, last-first)
-		for i, row := range rows {
-			t.ReadRow(values, int(row), first)
-			for c, value := range values {
-				dst[c*stride+i] = value
-			}
+	if quick, ok := t.(columnReader); ok {
+		quick.readColumns(dst, stride, rows, first, last)
+		return
+	}
+	values := make([]float64, last-first)
+	for i, row := range rows {
+		t.ReadRow(values, int(row), first)
+		for c, value := range values {
+			dst[c*stride+i] = value
 		}
 	}
+}
+
+type columnReader interface {
+	readColumns(dst []float64, stride int, rows []uint32, first, last int)
 }
 
 // readColumns goes down each column of a few rows in turn, so that the cache misses of those rows overlap.

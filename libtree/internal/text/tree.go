@@ -54,7 +54,7 @@ func (p printer) conditions(t *model.Tree, n model.Node) (left, right string) {
 		subject += " " + strconv.Quote(name)
 	}
 	if s.IsCategorical() {
-		set := "{" + p.list(p.leftCategories(t, n)) + "}"
+		set := "{" + strings.Join(p.leftCategories(t, n), ",") + "}"
 		left, right = subject+" in "+set, subject+" not in "+set
 	} else {
 		threshold := p.number(s.Threshold)
@@ -69,20 +69,22 @@ func (p printer) conditions(t *model.Tree, n model.Node) (left, right string) {
 	return left, right + " or missing"
 }
 
-func (p printer) leftCategories(t *model.Tree, n model.Node) []float64 {
-	var values []float64
+func (p printer) leftCategories(t *model.Tree, n model.Node) []string {
+	var values []string
 	if t.Spark != nil {
 		for _, category := range t.Spark.LeftCategories[n] {
-			values = append(values, float64(category))
+			values = append(values, p.number(float64(category)))
 		}
 		return values
 	}
 	s := &t.Splits[n]
-	categories := p.model.Features[s.Feature].Categories
+	feature := &p.model.Features[s.Feature]
 	for i, word := range p.model.Set(t, s) {
 		for ; word != 0; word &= word - 1 {
-			if category := 64*i + bits.TrailingZeros64(word); category < len(categories) {
-				values = append(values, categories[category])
+			if category := 64*i + bits.TrailingZeros64(word); category < len(feature.CategoryNames) {
+				values = append(values, strconv.Quote(feature.CategoryNames[category]))
+			} else if category < len(feature.Categories) {
+				values = append(values, p.number(feature.Categories[category]))
 			}
 		}
 	}

@@ -247,7 +247,12 @@ type Model struct {
 	Params []*Param `protobuf:"bytes,10,rep,name=params,proto3" json:"params,omitempty"`
 	// Absent under native rules.
 	Spark *SparkModel `protobuf:"bytes,11,opt,name=spark,proto3" json:"spark,omitempty"`
-	Trees []*Tree     `protobuf:"bytes,1000,rep,name=trees,proto3" json:"trees,omitempty"`
+	// The raw score is the logarithm of the prediction.
+	LogLink bool `protobuf:"varint,12,opt,name=log_link,json=logLink,proto3" json:"log_link,omitempty"`
+	// If boosting kept them: the score before the first round and after each one that was tried. Higher is better.
+	TrainScores      []float64 `protobuf:"fixed64,13,rep,packed,name=train_scores,json=trainScores,proto3" json:"train_scores,omitempty"`
+	ValidationScores []float64 `protobuf:"fixed64,14,rep,packed,name=validation_scores,json=validationScores,proto3" json:"validation_scores,omitempty"`
+	Trees            []*Tree   `protobuf:"bytes,1000,rep,name=trees,proto3" json:"trees,omitempty"`
 	// The CRC-32C of all bytes before this field's tag.
 	Checksum      *uint32 `protobuf:"fixed32,2047,opt,name=checksum,proto3,oneof" json:"checksum,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -361,6 +366,27 @@ func (x *Model) GetSpark() *SparkModel {
 	return nil
 }
 
+func (x *Model) GetLogLink() bool {
+	if x != nil {
+		return x.LogLink
+	}
+	return false
+}
+
+func (x *Model) GetTrainScores() []float64 {
+	if x != nil {
+		return x.TrainScores
+	}
+	return nil
+}
+
+func (x *Model) GetValidationScores() []float64 {
+	if x != nil {
+		return x.ValidationScores
+	}
+	return nil
+}
+
 func (x *Model) GetTrees() []*Tree {
 	if x != nil {
 		return x.Trees
@@ -460,7 +486,9 @@ type CategoricalFeature struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Index uint32                 `protobuf:"varint,1,opt,name=index,proto3" json:"index,omitempty"`
 	// Ascending. Any other value counts as missing.
-	Categories    *Numbers `protobuf:"bytes,2,opt,name=categories,proto3" json:"categories,omitempty"`
+	Categories *Numbers `protobuf:"bytes,2,opt,name=categories,proto3" json:"categories,omitempty"`
+	// The text of each category, or none.
+	Names         [][]byte `protobuf:"bytes,3,rep,name=names,proto3" json:"names,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -505,6 +533,13 @@ func (x *CategoricalFeature) GetIndex() uint32 {
 func (x *CategoricalFeature) GetCategories() *Numbers {
 	if x != nil {
 		return x.Categories
+	}
+	return nil
+}
+
+func (x *CategoricalFeature) GetNames() [][]byte {
+	if x != nil {
+		return x.Names
 	}
 	return nil
 }
@@ -974,7 +1009,7 @@ var File_libtree_v1_model_proto protoreflect.FileDescriptor
 const file_libtree_v1_model_proto_rawDesc = "" +
 	"\n" +
 	"\x16libtree/v1/model.proto\x12\n" +
-	"libtree.v1\"\x86\x04\n" +
+	"libtree.v1\"\xf1\x04\n" +
 	"\x05Model\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\tR\x06format\x12%\n" +
 	"\x0eformat_version\x18\x02 \x01(\aR\rformatVersion\x12\x12\n" +
@@ -987,7 +1022,10 @@ const file_libtree_v1_model_proto_rawDesc = "" +
 	"\bbaseline\x18\t \x03(\x01R\bbaseline\x12)\n" +
 	"\x06params\x18\n" +
 	" \x03(\v2\x11.libtree.v1.ParamR\x06params\x12,\n" +
-	"\x05spark\x18\v \x01(\v2\x16.libtree.v1.SparkModelR\x05spark\x12'\n" +
+	"\x05spark\x18\v \x01(\v2\x16.libtree.v1.SparkModelR\x05spark\x12\x19\n" +
+	"\blog_link\x18\f \x01(\bR\alogLink\x12!\n" +
+	"\ftrain_scores\x18\r \x03(\x01R\vtrainScores\x12+\n" +
+	"\x11validation_scores\x18\x0e \x03(\x01R\x10validationScores\x12'\n" +
 	"\x05trees\x18\xe8\a \x03(\v2\x10.libtree.v1.TreeR\x05trees\x12 \n" +
 	"\bchecksum\x18\xff\x0f \x01(\aH\x00R\bchecksum\x88\x01\x01B\v\n" +
 	"\t_checksum\"\xb3\x01\n" +
@@ -997,12 +1035,13 @@ const file_libtree_v1_model_proto_rawDesc = "" +
 	"open_width\x18\x02 \x01(\bR\topenWidth\x12\x14\n" +
 	"\x05names\x18\x03 \x03(\fR\x05names\x12@\n" +
 	"\vcategorical\x18\x04 \x03(\v2\x1e.libtree.v1.CategoricalFeatureR\vcategorical\x12\x1a\n" +
-	"\bcomplete\x18\x05 \x01(\fR\bcomplete\"_\n" +
+	"\bcomplete\x18\x05 \x01(\fR\bcomplete\"u\n" +
 	"\x12CategoricalFeature\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\rR\x05index\x123\n" +
 	"\n" +
 	"categories\x18\x02 \x01(\v2\x13.libtree.v1.NumbersR\n" +
-	"categories\"\x82\x01\n" +
+	"categories\x12\x14\n" +
+	"\x05names\x18\x03 \x03(\fR\x05names\"\x82\x01\n" +
 	"\aClasses\x12+\n" +
 	"\x06labels\x18\x01 \x01(\v2\x13.libtree.v1.NumbersR\x06labels\x12\x14\n" +
 	"\x05names\x18\x02 \x03(\fR\x05names\x124\n" +
