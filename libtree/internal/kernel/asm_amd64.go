@@ -6,6 +6,8 @@ import (
 	"unsafe"
 
 	"golang.org/x/sys/cpu"
+
+	"github.com/libtree-ml/libtree/libtree/internal/model"
 )
 
 // useAVX2 is a variable so that tests can run the twins beside the assembly.
@@ -60,10 +62,19 @@ func sweepFloat64AVX2(dst []uint8, thresholds unsafe.Pointer, count int, values 
 func findExitsAVX2(dst *[PanelRows]uint32, forks []fork, sets []nibbleSet, panel []uint8)
 
 //go:noescape
-func descendAVX2(at []uint32, nodes []node, leaves []uint32, panel []uint8, depth int)
+func descendAVX2(at []uint32, nodes []node, panel []uint8, depth int)
 
 //go:noescape
-func descendSetsAVX2(at []uint32, nodes []node, leaves []uint32, panel []uint8, depth int, starts []uint32, sides []uint8)
+func descendSetsAVX2(at []uint32, nodes []node, panel []uint8, depth int, starts, sides []uint32)
 
 //go:noescape
-func addLeafValuesAVX2(sums, values []float64, leaves []uint32)
+func addLeafScalarsAVX2(sums, values []float64, leaves []uint32)
+
+//go:noescape
+func addLeafVectorsAVX2(sums []float64, stride int, values []float64, width int, leaves []uint32)
+
+//go:noescape
+func prefetchAVX2(start unsafe.Pointer, bytes int)
+
+//go:noescape
+func findRowLeavesAVX2(at []model.Node, trees []model.Tree, features []model.Feature, row []float64, layout *modelLayout)

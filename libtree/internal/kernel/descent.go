@@ -1,5 +1,7 @@
 package kernel
 
+import "math"
+
 // MaxNodes is the most nodes in a Descent.
 const MaxNodes = 1 << 24
 
@@ -12,28 +14,28 @@ type Descent struct {
 	// Depth is the most splits between a node at which rows start and a leaf.
 	Depth int
 
-	nodes  []node
-	leaves []uint32 // for each node that is a leaf, its number
-	// With sets, a row's byte is first looked up in sides, from the node's entry of starts on. Both are nil without.
-	starts []uint32
-	sides  []uint8
+	nodes []node
+	// With sets, a row at node n goes right if bit starts[n] + byte of sides is set. Both are nil without.
+	starts, sides []uint32
+	sideBits      uint32 // in use
 }
 
-// A node sends a row to node (next + byte) >> 8. So the high bits of next are the left child, and the low ones are chosen to
-// carry into them for the bytes that go right. A leaf leads to itself.
+// A node without sets sends a row to node (next + byte) >> 8: the high bits of next are the left child, and the low ones are
+// chosen to carry into them for the bytes that go right. With sets, next is the left child. A leaf leads to itself.
 type node struct {
-	next   uint32
-	offset uint32 // of the column
+	next uint32
+	// offset is where the column starts in a panel. A leaf has its number here, and reads some byte that does not matter.
+	offset uint32
 }
 
 // NewDescent returns a descent with room for the given number of nodes, which are numbered in the order of their adding.
 func NewDescent(nodes int, hasSets bool) *Descent {
-	d := &Descent{nodes: make([]node, 0, nodes), leaves: make([]uint32, nodes)}
+	d := &Descent{nodes: make([]node, 0, nodes)}
 	if hasSets {
-		// The nodes that have no set start at 0, where each byte stands for itself.
-		d.starts, d.sides = make([]uint32, nodes), make([]uint8, NarrowBins)
-		for b := range d.sides {
-			d.sides[b] = uint8(b)
+		// 256 zeros and then 256 ones serve every node that has no set.
+		d.starts, d.sides, d.sideBits = make([]uint32, nodes), make([]uint32, 2*NarrowBins/32), 2*NarrowBins
+		for i := len(d.sides) / 2; i < len(d.sides); i++ {
+			d.sides[i] = math.MaxUint32
 		}
 	}
 	return d
@@ -41,66 +43,90 @@ func NewDescent(nodes int, hasSets bool) *Descent {
 
 // AddSplit adds a node whose children, which must come after it, are left and left+1.
 func (d *Descent) AddSplit(test Test, left int) {
-	if test.Sides != nil {
-		d.starts[len(d.nodes)] = uint32(len(d.sides))
-		d.sides = append(d.sides, test.Sides...)
-		test.Least = 1
+	n := node{uint32(left), uint32(test.Column * PanelRows)}
+	switch {
+	case d.starts == nil:
+		n.next = (n.next+1)<<8 - uint32(test.Least)
+	case test.Sides == nil:
+		d.starts[len(d.nodes)] = NarrowBins - uint32(test.Least)
+	default:
+		d.starts[len(d.nodes)] = d.sideBits
+		for _, side := range test.Sides {
+			if d.sideBits%32 == 0 {
+				d.sides = append(d.sides, 0)
+			}
+			d.sides[d.sideBits/32] |= uint32(side) << (d.sideBits % 32)
+			d.sideBits++
+		}
 	}
-	d.nodes = append(d.nodes, node{uint32(left+1)<<8 - uint32(test.Least), uint32(test.Column * PanelRows)})
+	d.nodes = append(d.nodes, n)
 }
 
 // AddLeaf adds a node that is the leaf of the given number.
 func (d *Descent) AddLeaf(leaf int) {
-	d.leaves[len(d.nodes)] = uint32(leaf)
-	d.nodes = append(d.nodes, node{next: uint32(len(d.nodes)) << 8})
+	n := node{uint32(len(d.nodes)), uint32(leaf)}
+	if d.starts == nil {
+		n.next <<= 8
+	}
+	d.nodes = append(d.nodes, n)
+}
+
+// Prefetch prepares for the given number of rows.
+func (d *Descent) Prefetch(rows int) {
+	const coldReads = 4 // a row's first steps are shared with many others
+	Prefetch(d.nodes, coldReads*rows)
+	Prefetch(d.starts, coldReads*rows)
+	Prefetch(d.sides, coldReads*rows)
 }
 
 // FindLeaves replaces the node of each of the first rows of a panel with the leaf that it leads to. It may do the same for the
-// other rows, which must be at nodes too.
+// other rows, which must be at nodes too. The slice must hold PanelRows more bytes than the highest number of a leaf, even if
+// the panel itself is shorter.
 func (d *Descent) FindLeaves(at *[PanelRows]uint32, rows int, panel []uint8) {
 	whole := at[:(rows+descentLanes-1)&^(descentLanes-1)]
 	switch {
 	case !useAVX2:
-		for first := 0; first < len(whole); first += descentLanes {
-			d.descend((*[descentLanes]uint32)(whole[first:]), panel[first:])
-		}
+		d.descend(whole, panel)
 	case d.starts == nil:
-		descendAVX2(whole, d.nodes, d.leaves, panel, d.Depth)
+		descendAVX2(whole, d.nodes, panel, d.Depth)
 	default:
-		descendSetsAVX2(whole, d.nodes, d.leaves, panel, d.Depth, d.starts, d.sides)
+		descendSetsAVX2(whole, d.nodes, panel, d.Depth, d.starts, d.sides)
 	}
 }
 
-func (d *Descent) descend(at *[descentLanes]uint32, panel []uint8) {
-	nodes, starts, sides := d.nodes, d.starts, d.sides
-	for range d.Depth {
-		var moved uint32
-		for lane, here := range at {
-			n := nodes[here]
-			b := panel[int(n.offset)+lane]
-			if starts != nil {
-				b = sides[starts[here]+uint32(b)]
+func (d *Descent) descend(at []uint32, panel []uint8) {
+	for first := 0; first < len(at); first += descentLanes {
+		group := (*[descentLanes]uint32)(at[first:])
+		for level, moved := 0, true; level < d.Depth && moved; level++ {
+			if d.starts == nil {
+				moved = d.step(group, panel[first:])
+			} else {
+				moved = d.stepWithSets(group, panel[first:])
 			}
-			next := (n.next + uint32(b)) >> 8
-			at[lane], moved = next, moved|(next^here)
 		}
-		if moved == 0 {
-			break
+		for lane, here := range group {
+			group[lane] = d.nodes[here].offset
 		}
-	}
-	for lane, here := range at {
-		at[lane] = d.leaves[here]
 	}
 }
 
-// AddLeafValues adds values[leaves[i]] to sums[i], for each of the leaves.
-func AddLeafValues(sums, values []float64, leaves []uint32) {
-	sums = sums[:len(leaves)]
-	done := vectorPart(len(leaves), 8)
-	if done > 0 {
-		addLeafValuesAVX2(sums, values, leaves[:done])
+func (d *Descent) step(group *[descentLanes]uint32, panel []uint8) (moved bool) {
+	nodes, changes := d.nodes, uint32(0)
+	for lane, here := range group {
+		n := nodes[here]
+		next := (n.next + uint32(panel[int(n.offset)+lane])) >> 8
+		group[lane], changes = next, changes|(next^here)
 	}
-	for i := done; i < len(leaves); i++ {
-		sums[i] += values[leaves[i]]
+	return changes != 0
+}
+
+func (d *Descent) stepWithSets(group *[descentLanes]uint32, panel []uint8) (moved bool) {
+	nodes, changes := d.nodes, uint32(0)
+	for lane, here := range group {
+		n := nodes[here]
+		bit := d.starts[here] + uint32(panel[int(n.offset)+lane])
+		next := n.next + d.sides[bit/32]>>(bit%32)&1
+		group[lane], changes = next, changes|(next^here)
 	}
+	return changes != 0
 }

@@ -3099,14 +3099,14 @@ DATA splat0f0f0f0f0f0f0f0f<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
 DATA splat0f0f0f0f0f0f0f0f<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
 GLOBL splat0f0f0f0f0f0f0f0f<>(SB), RODATA|NOPTR, $32
 
-// func descendAVX2(at []byte, nodes []byte, leaves []byte, panel []byte, depth int)
-TEXT ·descendAVX2(SB), NOSPLIT, $24-104
+// func descendAVX2(at []byte, nodes []byte, panel []byte, depth int)
+TEXT ·descendAVX2(SB), NOSPLIT, $24-80
 	MOVQ at_base+0(FP), AX
 	MOVQ at_len+8(FP), CX
 	LEAQ (AX)(CX*4), CX
 	MOVQ CX, (SP)
 	MOVQ nodes_base+24(FP), CX
-	MOVQ panel_base+72(FP), DX
+	MOVQ panel_base+48(FP), DX
 	JMP  test
 
 group:
@@ -3118,7 +3118,7 @@ group:
 	MOVL 20(AX), R10
 	MOVL 24(AX), R11
 	MOVL 28(AX), R12
-	MOVQ depth+96(FP), R13
+	MOVQ depth+72(FP), R13
 	MOVQ R13, 8(SP)
 	MOVL $0x00000000, 16(SP)
 
@@ -3179,22 +3179,21 @@ level:
 	JNE  level
 
 done:
-	MOVQ leaves_base+48(FP), R13
-	MOVL (R13)(BX*4), BX
+	MOVL 4(CX)(BX*8), BX
 	MOVL BX, (AX)
-	MOVL (R13)(SI*4), SI
+	MOVL 4(CX)(SI*8), SI
 	MOVL SI, 4(AX)
-	MOVL (R13)(DI*4), DI
+	MOVL 4(CX)(DI*8), DI
 	MOVL DI, 8(AX)
-	MOVL (R13)(R8*4), R8
+	MOVL 4(CX)(R8*8), R8
 	MOVL R8, 12(AX)
-	MOVL (R13)(R9*4), R9
+	MOVL 4(CX)(R9*8), R9
 	MOVL R9, 16(AX)
-	MOVL (R13)(R10*4), R10
+	MOVL 4(CX)(R10*8), R10
 	MOVL R10, 20(AX)
-	MOVL (R13)(R11*4), R11
+	MOVL 4(CX)(R11*8), R11
 	MOVL R11, 24(AX)
-	MOVL (R13)(R12*4), R12
+	MOVL 4(CX)(R12*8), R12
 	MOVL R12, 28(AX)
 	ADDQ $0x20, AX
 	ADDQ $0x08, DX
@@ -3204,16 +3203,16 @@ test:
 	JCS  group
 	RET
 
-// func descendSetsAVX2(at []byte, nodes []byte, leaves []byte, panel []byte, depth int, starts []byte, sides []byte)
-TEXT ·descendSetsAVX2(SB), NOSPLIT, $24-152
+// func descendSetsAVX2(at []byte, nodes []byte, panel []byte, depth int, starts []byte, sides []byte)
+TEXT ·descendSetsAVX2(SB), NOSPLIT, $24-128
 	MOVQ at_base+0(FP), AX
 	MOVQ at_len+8(FP), CX
 	LEAQ (AX)(CX*4), CX
 	MOVQ CX, (SP)
 	MOVQ nodes_base+24(FP), CX
-	MOVQ panel_base+72(FP), DX
-	MOVQ starts_base+104(FP), BX
-	MOVQ sides_base+128(FP), SI
+	MOVQ panel_base+48(FP), DX
+	MOVQ starts_base+80(FP), BX
+	MOVQ sides_base+104(FP), SI
 	JMP  test
 
 group:
@@ -3225,7 +3224,7 @@ group:
 	MOVL 20(AX), R12
 	MOVL 24(AX), R13
 	MOVL 28(AX), R14
-	MOVQ depth+96(FP), R15
+	MOVQ depth+72(FP), R15
 	MOVQ R15, 8(SP)
 	MOVL $0x00000000, 16(SP)
 
@@ -3233,59 +3232,75 @@ level:
 	MOVL    4(CX)(DI*8), R15
 	MOVBLZX (DX)(R15*1), R15
 	ADDL    (BX)(DI*4), R15
-	MOVBLZX (SI)(R15*1), R15
 	MOVL    (CX)(DI*8), DI
-	ADDL    R15, DI
-	SHRL    $0x08, DI
+	MOVL    R15, BP
+	SHRL    $0x05, BP
+	MOVL    (SI)(BP*4), BP
+	BTL     R15, BP
+	ADCL    $0x00, DI
 	MOVL    4(CX)(R8*8), R15
 	MOVBLZX 1(DX)(R15*1), R15
 	ADDL    (BX)(R8*4), R15
-	MOVBLZX (SI)(R15*1), R15
 	MOVL    (CX)(R8*8), R8
-	ADDL    R15, R8
-	SHRL    $0x08, R8
+	MOVL    R15, BP
+	SHRL    $0x05, BP
+	MOVL    (SI)(BP*4), BP
+	BTL     R15, BP
+	ADCL    $0x00, R8
 	MOVL    4(CX)(R9*8), R15
 	MOVBLZX 2(DX)(R15*1), R15
 	ADDL    (BX)(R9*4), R15
-	MOVBLZX (SI)(R15*1), R15
 	MOVL    (CX)(R9*8), R9
-	ADDL    R15, R9
-	SHRL    $0x08, R9
+	MOVL    R15, BP
+	SHRL    $0x05, BP
+	MOVL    (SI)(BP*4), BP
+	BTL     R15, BP
+	ADCL    $0x00, R9
 	MOVL    4(CX)(R10*8), R15
 	MOVBLZX 3(DX)(R15*1), R15
 	ADDL    (BX)(R10*4), R15
-	MOVBLZX (SI)(R15*1), R15
 	MOVL    (CX)(R10*8), R10
-	ADDL    R15, R10
-	SHRL    $0x08, R10
+	MOVL    R15, BP
+	SHRL    $0x05, BP
+	MOVL    (SI)(BP*4), BP
+	BTL     R15, BP
+	ADCL    $0x00, R10
 	MOVL    4(CX)(R11*8), R15
 	MOVBLZX 4(DX)(R15*1), R15
 	ADDL    (BX)(R11*4), R15
-	MOVBLZX (SI)(R15*1), R15
 	MOVL    (CX)(R11*8), R11
-	ADDL    R15, R11
-	SHRL    $0x08, R11
+	MOVL    R15, BP
+	SHRL    $0x05, BP
+	MOVL    (SI)(BP*4), BP
+	BTL     R15, BP
+	ADCL    $0x00, R11
 	MOVL    4(CX)(R12*8), R15
 	MOVBLZX 5(DX)(R15*1), R15
 	ADDL    (BX)(R12*4), R15
-	MOVBLZX (SI)(R15*1), R15
 	MOVL    (CX)(R12*8), R12
-	ADDL    R15, R12
-	SHRL    $0x08, R12
+	MOVL    R15, BP
+	SHRL    $0x05, BP
+	MOVL    (SI)(BP*4), BP
+	BTL     R15, BP
+	ADCL    $0x00, R12
 	MOVL    4(CX)(R13*8), R15
 	MOVBLZX 6(DX)(R15*1), R15
 	ADDL    (BX)(R13*4), R15
-	MOVBLZX (SI)(R15*1), R15
 	MOVL    (CX)(R13*8), R13
-	ADDL    R15, R13
-	SHRL    $0x08, R13
+	MOVL    R15, BP
+	SHRL    $0x05, BP
+	MOVL    (SI)(BP*4), BP
+	BTL     R15, BP
+	ADCL    $0x00, R13
 	MOVL    4(CX)(R14*8), R15
 	MOVBLZX 7(DX)(R15*1), R15
 	ADDL    (BX)(R14*4), R15
-	MOVBLZX (SI)(R15*1), R15
 	MOVL    (CX)(R14*8), R14
-	ADDL    R15, R14
-	SHRL    $0x08, R14
+	MOVL    R15, BP
+	SHRL    $0x05, BP
+	MOVL    (SI)(BP*4), BP
+	BTL     R15, BP
+	ADCL    $0x00, R14
 	SUBQ    $0x01, 8(SP)
 	JLE     done
 
@@ -3302,22 +3317,21 @@ level:
 	JNE  level
 
 done:
-	MOVQ leaves_base+48(FP), R15
-	MOVL (R15)(DI*4), DI
+	MOVL 4(CX)(DI*8), DI
 	MOVL DI, (AX)
-	MOVL (R15)(R8*4), R8
+	MOVL 4(CX)(R8*8), R8
 	MOVL R8, 4(AX)
-	MOVL (R15)(R9*4), R9
+	MOVL 4(CX)(R9*8), R9
 	MOVL R9, 8(AX)
-	MOVL (R15)(R10*4), R10
+	MOVL 4(CX)(R10*8), R10
 	MOVL R10, 12(AX)
-	MOVL (R15)(R11*4), R11
+	MOVL 4(CX)(R11*8), R11
 	MOVL R11, 16(AX)
-	MOVL (R15)(R12*4), R12
+	MOVL 4(CX)(R12*8), R12
 	MOVL R12, 20(AX)
-	MOVL (R15)(R13*4), R13
+	MOVL 4(CX)(R13*8), R13
 	MOVL R13, 24(AX)
-	MOVL (R15)(R14*4), R14
+	MOVL 4(CX)(R14*8), R14
 	MOVL R14, 28(AX)
 	ADDQ $0x20, AX
 	ADDQ $0x08, DX
@@ -3327,9 +3341,9 @@ test:
 	JCS  group
 	RET
 
-// func addLeafValuesAVX2(sums []byte, values []byte, leaves []byte)
+// func addLeafScalarsAVX2(sums []byte, values []byte, leaves []byte)
 // Requires: AVX, AVX2
-TEXT ·addLeafValuesAVX2(SB), NOSPLIT, $0-72
+TEXT ·addLeafScalarsAVX2(SB), NOSPLIT, $0-72
 	MOVQ sums_base+0(FP), AX
 	MOVQ values_base+24(FP), CX
 	MOVQ leaves_base+48(FP), DX
@@ -3377,3 +3391,201 @@ eight_test:
 	JLT  eight
 	VZEROUPPER
 	RET
+
+// func addLeafVectorsAVX2(sums []byte, stride int, values []byte, width int, leaves []byte)
+// Requires: AVX
+TEXT ·addLeafVectorsAVX2(SB), NOSPLIT, $0-88
+	MOVQ sums_base+0(FP), AX
+	MOVQ stride+24(FP), CX
+	MOVQ values_base+32(FP), DX
+	MOVQ width+56(FP), BX
+	MOVQ leaves_base+64(FP), SI
+	LEAQ -1(BX), DI
+	MOVQ leaves_len+72(FP), R8
+	XORL R9, R9
+	JMP  row_test
+
+row:
+	MOVL  (SI)(R9*4), R10
+	IMULQ BX, R10
+	LEAQ  (DX)(R10*8), R10
+	XORL  R11, R11
+	JMP   pair_test
+
+pair:
+	VMOVUPD (AX)(R11*8), X0
+	VADDPD  (R10)(R11*8), X0, X0
+	VMOVUPD X0, (AX)(R11*8)
+	ADDQ    $0x02, R11
+
+pair_test:
+	CMPQ   R11, DI
+	JLT    pair
+	TESTQ  $0x00000001, BX
+	JEQ    added
+	VMOVSD (AX)(DI*8), X0
+	VADDSD (R10)(DI*8), X0, X0
+	VMOVSD X0, (AX)(DI*8)
+
+added:
+	LEAQ (AX)(CX*8), AX
+	ADDQ $0x01, R9
+
+row_test:
+	CMPQ R9, R8
+	JLT  row
+	RET
+
+// func prefetchAVX2(start *byte, bytes int)
+// Requires: MMX+
+TEXT ·prefetchAVX2(SB), NOSPLIT, $0-16
+	MOVQ start+0(FP), AX
+	MOVQ bytes+8(FP), CX
+	XORL DX, DX
+	JMP  line_test
+
+line:
+	PREFETCHT1 (AX)(DX*1)
+	ADDQ       $0x40, DX
+
+line_test:
+	CMPQ DX, CX
+	JLT  line
+	RET
+
+// func findRowLeavesAVX2(at []byte, trees []byte, features []byte, row []byte, layout *byte)
+// Requires: AVX, CMOV, MMX+
+TEXT ·findRowLeavesAVX2(SB), $2176-104
+	MOVQ at_base+0(FP), AX
+	XORL CX, CX
+	MOVQ trees_base+24(FP), DX
+	MOVQ layout+96(FP), BX
+	ADDQ 8(BX), DX
+	MOVQ trees_len+32(FP), SI
+	XORL DI, DI
+	JMP  tree_test
+
+tree:
+	MOVQ       (DX), R8
+	PREFETCHT0 (R8)
+	MOVQ       R8, (SP)(DI*8)
+	MOVQ       R8, 1024(SP)(DI*8)
+
+	// The root is 0, or -1 if there are no splits.
+	CMPQ 8(DX), $0x01
+	SBBQ R8, R8
+	MOVL R8, (AX)(DI*4)
+	MOVB DI, 2048(SP)(CX*1)
+	CMPL R8, $-2147483648
+	ADCQ $0x00, CX
+	ADDQ (BX), DX
+	ADDQ $0x01, DI
+
+tree_test:
+	CMPQ DI, SI
+	JLT  tree
+	MOVQ row_base+72(FP), DX
+	JMP  level_test
+
+level:
+	MOVQ CX, BX
+	XORL CX, CX
+	XORL R10, R10
+	JMP  step_test
+
+step:
+	MOVBLZX  2048(SP)(R10*1), SI
+	MOVQ     1024(SP)(SI*8), DI
+	MOVL     8(DI), R8
+	VMOVSD   (DX)(R8*8), X0
+	MOVL     16(DI), R9
+	TESTB    $0x02, 20(DI)
+	JNE      categorical
+	VUCOMISD (DI), X0
+	JPS      unordered
+	CMOVLLS  12(DI), R9
+
+chosen:
+	MOVL R9, (AX)(SI*4)
+	MOVB SI, 2048(SP)(CX*1)
+	CMPL R9, $-2147483648
+	ADCQ $0x00, CX
+	MOVQ (SP)(SI*8), DI
+
+	// For a leaf the address means nothing, and is never loaded from.
+	MOVLQSX    R9, R9
+	IMUL3Q     $0x18, R9, R9
+	ADDQ       R9, DI
+	MOVQ       DI, 1024(SP)(SI*8)
+	PREFETCHT0 (DI)
+	PREFETCHT0 23(DI)
+	ADDQ       $0x01, R10
+
+step_test:
+	CMPQ R10, BX
+	JLT  step
+
+level_test:
+	TESTQ CX, CX
+	JNE   level
+	RET
+
+categorical:
+	MOVQ  layout+96(FP), R11
+	IMULQ 24(R11), R8
+	ADDQ  32(R11), R8
+	MOVQ  features_base+48(FP), R11
+	ADDQ  R11, R8
+	MOVQ  (R8), R11
+	MOVQ  8(R8), R12
+
+	// NaN and values out of range become a place beyond all others.
+	VCVTTSD2SIQ X0, R13
+	CMPQ        R13, R12
+	JCC         search
+	VUCOMISD    (R11)(R13*8), X0
+	JEQ         found
+
+search:
+	XORL R13, R13
+
+halve:
+	MOVQ     R12, R8
+	SHRQ     $0x01, R8
+	SUBQ     R8, R12
+	LEAQ     (R13)(R8*1), R8
+	VUCOMISD (R11)(R8*8), X0
+	CMOVQCC  R8, R13
+	CMPQ     R12, $0x01
+	JHI      halve
+	VUCOMISD (R11)(R13*8), X0
+	JNE      missing
+	JPS      missing
+
+found:
+	MOVQ    SI, R11
+	MOVQ    layout+96(FP), R8
+	IMULQ   (R8), R11
+	ADDQ    16(R8), R11
+	MOVQ    trees_base+24(FP), R8
+	ADDQ    R8, R11
+	MOVQ    (R11), R11
+	MOVL    20(DI), R8
+	SHRL    $0x02, R8
+	MOVQ    R13, R12
+	SHRQ    $0x06, R12
+	ADDQ    R8, R12
+	MOVQ    (R11)(R12*8), R12
+	BTQ     R13, R12
+	CMOVLCS 12(DI), R9
+	JMP     chosen
+
+unordered:
+	// It may be the threshold that is NaN.
+	VUCOMISD X0, X0
+	JPC      chosen
+
+missing:
+	TESTB   $0x01, 20(DI)
+	CMOVLNE 12(DI), R9
+	JMP     chosen

@@ -7,6 +7,9 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/libtree-ml/libtree/libtree/internal/model"
+	"github.com/libtree-ml/libtree/libtree/internal/model/modeltest"
 )
 
 const panelColumns = 5
@@ -51,7 +54,7 @@ func TestFindLeaves(t *testing.T) {
 			if later := nodes - n - 2; later > 0 && random.IntN(5) > 0 {
 				descent.AddSplit(randomTest(random, hasSets), n+1+random.IntN(min(later, 9)))
 			} else {
-				descent.AddLeaf(random.IntN(MaxNodes))
+				descent.AddLeaf(random.IntN((panelColumns-1)*PanelRows + 1))
 			}
 		}
 		at := fill(PanelRows+2*guard, func() uint32 { return random.Uint32N(uint32(nodes)) })
@@ -62,9 +65,27 @@ func TestFindLeaves(t *testing.T) {
 
 func TestAddLeafValues(t *testing.T) {
 	sameBits(t, func(random *rand.Rand, size int) any {
-		sums := randomFloats(random, size+2*guard, 20)
-		AddLeafValues(inner(sums), randomFloats(random, 50, 20), fill(size, func() uint32 { return random.Uint32N(50) }))
+		width := max(random.IntN(10)-2, 1)
+		stride := width + random.IntN(2)
+		sums, values := randomFloats(random, size*stride+2*guard, 20), randomFloats(random, 50*width, 20)
+		Prefetch(values, size)
+		AddLeafValues(inner(sums), stride, values, width, fill(size, func() uint32 { return random.Uint32N(50) }))
 		return sums
+	})
+}
+
+func TestFindRowLeaves(t *testing.T) {
+	kinds := modeltest.Kinds()
+	sameBits(t, func(random *rand.Rand, size int) any {
+		m := modeltest.New(kinds[random.IntN(len(kinds))], random.Uint64())
+		trees := fill(min(size, GroveTrees), func() model.Tree { return m.Trees[random.IntN(len(m.Trees))] })
+		var all []model.Node
+		for row := range slices.Chunk(modeltest.Rows(10, random.Uint64()), modeltest.Features) {
+			at := make([]model.Node, GroveTrees+2*guard)
+			FindRowLeaves((*[GroveTrees]model.Node)(inner(at)), trees, m.Features, row)
+			all = append(all, at...)
+		}
+		return all
 	})
 }
 

@@ -30,7 +30,10 @@ func main() {
 	findExits()
 	descend("descendAVX2", false)
 	descend("descendSetsAVX2", true)
-	addLeafValues()
+	addLeafScalars()
+	addLeafVectors()
+	prefetch()
+	findRowLeaves()
 	Generate()
 }
 
