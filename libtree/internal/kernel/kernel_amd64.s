@@ -3166,6 +3166,10 @@ level:
 	SUBQ    $0x01, 8(SP)
 	JLE     done
 
+	// So near the end, looking for a chance to stop costs more than it saves.
+	CMPQ 8(SP), $0x03
+	JLE  level
+
 	// Children come after their parents, so the sum grows for as long as any row moves.
 	LEAL (BX)(SI*1), R13
 	ADDL DI, R13
@@ -3303,6 +3307,10 @@ level:
 	ADCL    $0x00, R14
 	SUBQ    $0x01, 8(SP)
 	JLE     done
+
+	// So near the end, looking for a chance to stop costs more than it saves.
+	CMPQ 8(SP), $0x03
+	JLE  level
 
 	// Children come after their parents, so the sum grows for as long as any row moves.
 	LEAL (DI)(R8*1), R15

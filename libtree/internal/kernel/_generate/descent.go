@@ -57,6 +57,9 @@ func descend(name string, hasSets bool) {
 	}
 	SUBQ(U8(1), levels)
 	JLE(LabelRef("done"))
+	Comment("So near the end, looking for a chance to stop costs more than it saves.")
+	CMPQ(levels, U8(3))
+	JLE(LabelRef("level"))
 	Comment("Children come after their parents, so the sum grows for as long as any row moves.")
 	sum := GP32()
 	LEAL(indexed(lanes[0], lanes[1], 1), sum)
