@@ -1,81 +1,72 @@
 package predict
 
 import (
+	"sync"
+	"sync/atomic"
+
 	"github.com/libtree-ml/libtree/libtree/internal/model"
+	"github.com/libtree-ml/libtree/libtree/internal/parallel"
 	"github.com/libtree-ml/libtree/libtree/internal/table"
 )
 
-// An engine is a model's trees in a form that finds the leaves of many rows at once. It is immutable, and must find the
-// very leaves that walk does.
+// An engine finds the leaves of many rows at once. It is safe for concurrent use.
 type engine interface {
-	// blockRows is the most rows that a block should hold.
+	// blockRows is the most rows that a block should hold. It is a multiple of kernel.PanelRows.
 	blockRows() int
-	// newBlock returns one worker's memory for up to the given number of rows.
-	newBlock(rows int) block
+	// newBlock returns one worker's memory for up to the given number of rows of a table.
+	newBlock(rows table.Table, size int) block
 }
 
 // A block holds some rows in the form that its engine reads.
 type block interface {
-	// load replaces the block's rows with rows first to last-1 of a table.
-	load(rows table.Table, first, last int)
-	// findLeaves writes the leaf of each loaded row to dst, which has an entry for each.
-	findLeaves(tree int, dst []model.Node)
+	// load replaces the block's rows with rows first to last-1 of its table.
+	load(first, last int)
+	// findLeaves returns the leaf of each loaded row, in memory that the next call reuses.
+	findLeaves(tree int) []uint32
 }
 
-// compile picks the fastest engine that accepts the model.
-func compile(m *model.Model) engine { return newLockstep(m) }
+// splitsPerWalk is how many splits can be compiled in the time that the ranked engine saves on one row in one large tree.
+const splitsPerWalk = 3
 
-// blockScorer turns the leaves that a block finds into outputs. Each worker has its own.
-type blockScorer struct {
-	link   *link
-	block  block
-	leaves []model.Node
-	sums   []float64 // row after row
+// A chooser picks the engine for each batch. It compiles the ranked one only when the direct one would otherwise have taken
+// longer than that, over all batches so far. So a huge model does not stall a small first batch.
+type chooser struct {
+	model     *model.Model
+	rows      atomic.Int64 // in the batches before compiling
+	compiling sync.Mutex
+	compiled  atomic.Bool
+	ranked    *ranked // set before compiled is; stays nil for a model that is beyond its limits
 }
 
-func newBlockScorer(l *link, e engine, rows int) *blockScorer {
-	return &blockScorer{l, e.newBlock(rows), make([]model.Node, rows), make([]float64, rows*len(l.model.Baseline))}
-}
-
-func (s *blockScorer) score(rows table.Table, first, last int, output Output, dst []float64) {
-	m, leaves := s.link.model, s.leaves[:last-first]
-	width, scores := len(dst)/len(leaves), len(m.Baseline)
-	s.block.load(rows, first, last)
-	if output == Leaves {
-		for tree := range m.Trees {
-			s.block.findLeaves(tree, leaves)
-			for row, n := range leaves {
-				dst[row*width+tree] = float64(n.Leaf())
-			}
-		}
-		return
-	}
-
-	for row := range leaves {
-		copy(s.sums[row*scores:], m.Baseline)
-	}
-	for tree := range m.Trees {
-		s.block.findLeaves(tree, leaves)
-		addTree(&m.Trees[tree], leaves, s.sums, scores)
-	}
-	for row, n := range leaves {
-		s.link.finish(s.sums[row*scores:][:scores], n.Leaf(), output, dst[row*width:][:width])
-	}
-}
-
-func addTree(t *model.Tree, leaves []model.Node, sums []float64, scores int) {
-	sums = sums[t.Output:]
-	if values := t.Values; t.Width == 1 {
-		for row, n := range leaves {
-			sums[row*scores] += values[n.Leaf()]
-		}
-		return
-	}
-	for row, n := range leaves {
-		values := t.LeafValues(n.Leaf())
-		sums := sums[row*scores:][:len(values)]
-		for i, value := range values {
-			sums[i] += value
+func (c *chooser) choose(team *parallel.Team, rows table.Table) (engine, error) {
+	if !c.compiled.Load() && c.repaysCompiling(c.rows.Add(int64(rows.Rows()))) {
+		if err := c.compile(team); err != nil {
+			return nil, err
 		}
 	}
+	if c.compiled.Load() && c.ranked != nil && c.ranked.suits(rows) {
+		return c.ranked, nil
+	}
+	return direct{c.model}, nil
+}
+
+func (c *chooser) repaysCompiling(rows int64) bool {
+	var splits int64
+	for i := range c.model.Trees {
+		splits += int64(len(c.model.Trees[i].Splits))
+	}
+	return splitsPerWalk*rows*int64(len(c.model.Trees)) >= splits
+}
+
+// compile does nothing while another batch is compiling: nobody waits. After a cancelled attempt the next batch tries again.
+func (c *chooser) compile(team *parallel.Team) (err error) {
+	if !c.compiling.TryLock() {
+		return nil
+	}
+	defer c.compiling.Unlock()
+	if !c.compiled.Load() {
+		c.ranked, err = newRanked(team, c.model)
+		c.compiled.Store(err == nil)
+	}
+	return err
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/libtree-ml/libtree/libtree/internal/crmath"
+	"github.com/libtree-ml/libtree/libtree/internal/kernel"
 	"github.com/libtree-ml/libtree/libtree/internal/model"
 	"github.com/libtree-ml/libtree/libtree/internal/portable"
 )
@@ -63,6 +64,64 @@ func (l *link) rawWidth() int {
 	return len(l.model.Baseline)
 }
 
+// finishRows is finish for many rows. lastLeaves is empty if the model has no trees.
+func (l *link) finishRows(sums []float64, lastLeaves []uint32, output Output, dst []float64) {
+	if output == Probabilities && (l.kind == logistic || l.kind == softmax) && l.vectorProbabilities(dst, sums) {
+		return
+	}
+	scores := len(l.model.Baseline)
+	rows := len(sums) / scores
+	width, lastLeaf := len(dst)/rows, 0
+	for row := range rows {
+		if row < len(lastLeaves) {
+			lastLeaf = int(lastLeaves[row])
+		}
+		l.finish(sums[row*scores:][:scores], lastLeaf, output, dst[row*width:][:width])
+	}
+}
+
+// vectorProbabilities is probabilities for many rows of boosting's raw scores, with one call for all exponentials.
+// It gives up if an exponent is NaN, which the kernel does not take.
+func (l *link) vectorProbabilities(dst, raw []float64) (done bool) {
+	scores, powers := len(l.model.Baseline), dst[:len(raw)]
+	for first := 0; first < len(raw); first += scores {
+		l.exponents(powers[first:][:scores], raw[first:][:scores])
+	}
+	if slices.ContainsFunc(powers, math.IsNaN) {
+		return false
+	}
+	kernel.Exp(powers)
+	if l.kind == softmax {
+		for first := 0; first < len(powers); first += scores {
+			normalize(powers[first:][:scores])
+		}
+		return true
+	}
+	// Going backwards, a row's pair overwrites only powers that have been used.
+	for row, odds := range slices.Backward(powers) {
+		splitOdds(dst[2*row:], odds, raw[row])
+	}
+	return true
+}
+
+// exponents are never positive, so nothing overflows and a small probability keeps its digits.
+func (l *link) exponents(dst, raw []float64) {
+	if l.kind == logistic {
+		dst[0] = -math.Abs(raw[0])
+		return
+	}
+	highest := slices.Max(raw)
+	for i, score := range raw {
+		dst[i] = score - highest
+	}
+}
+
+// splitOdds writes the probabilities of two classes, given the odds of the less likely one.
+func splitOdds(dst []float64, odds, raw float64) {
+	likelier := bit(raw > 0)
+	dst[likelier], dst[1-likelier] = 1/(1+odds), odds/(1+odds)
+}
+
 // finish writes an output other than Leaves to dst, and may overwrite sums. lastLeaf is the row's leaf in the last tree.
 func (l *link) finish(sums []float64, lastLeaf int, output Output, dst []float64) {
 	if l.divisor != 1 {
@@ -82,17 +141,16 @@ func (l *link) finish(sums []float64, lastLeaf int, output Output, dst []float64
 	}
 }
 
-// probabilities allows dst and raw to be the same slice.
+// probabilities allows dst and raw to be the same slice if they have the same width.
 func (l *link) probabilities(dst, raw []float64) {
 	switch l.kind {
 	case logistic:
-		// The exponent is never positive, so nothing overflows and the smaller probability keeps its digits.
-		odds, likelier := portable.Exp(-math.Abs(raw[0])), bit(raw[0] > 0)
-		dst[likelier], dst[1-likelier] = 1/(1+odds), odds/(1+odds)
+		l.exponents(dst, raw)
+		splitOdds(dst, portable.Exp(dst[0]), raw[0])
 	case softmax:
-		highest := slices.Max(raw)
-		for i, score := range raw {
-			dst[i] = portable.Exp(score - highest)
+		l.exponents(dst, raw)
+		for i := range raw {
+			dst[i] = portable.Exp(dst[i])
 		}
 		normalize(dst[:len(raw)])
 	case sparkMargin:

@@ -2,6 +2,8 @@
 //
 // Prediction has two stages. An engine finds a row's leaf in every tree and adds the leaves' values to the baseline, always in
 // the order of the trees, so that every engine gives the same bits. A link then turns these sums into the output.
+//
+// A batch runs on the ranked engine if that pays, and otherwise on the direct one. One row goes down many trees at once.
 package predict
 
 import (
@@ -9,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/libtree-ml/libtree/libtree/internal/fault"
+	"github.com/libtree-ml/libtree/libtree/internal/kernel"
 	"github.com/libtree-ml/libtree/libtree/internal/model"
 	"github.com/libtree-ml/libtree/libtree/internal/parallel"
 	"github.com/libtree-ml/libtree/libtree/internal/table"
@@ -30,22 +33,26 @@ const (
 	stackScores = 128
 	// inlineWalks is the number of rows times trees below which starting goroutines costs more than it saves.
 	inlineWalks = 1 << 13
+	// A batch of fewer than fewestBlockRows is quicker a row at a time, unless its rows are too wide to copy.
+	fewestBlockRows, mostCopiedColumns = 12, 1 << 12
+	// maxBlockSums bounds a worker's memory when there are very many classes.
+	maxBlockSums = 1 << 18
 )
 
 // A Predictor is safe for concurrent use.
 type Predictor struct {
-	model  *model.Model
-	link   link
-	engine func() engine // compiled by the first batch
-	sums   sync.Pool     // of *[]float64, for rows with more than stackScores sums
+	model   *model.Model
+	link    link
+	engines chooser
+	sums    sync.Pool // of *[]float64, for rows with more than stackScores sums
 }
 
 // New returns a predictor for a valid model. It does no work that grows with the model.
 func New(m *model.Model) *Predictor {
 	return &Predictor{
-		model:  m,
-		link:   newLink(m),
-		engine: sync.OnceValue(func() engine { return compile(m) }),
+		model:   m,
+		link:    newLink(m),
+		engines: chooser{model: m},
 		sums: sync.Pool{New: func() any {
 			sums := make([]float64, len(m.Baseline))
 			return &sums
@@ -76,22 +83,22 @@ func (p *Predictor) Row(row []float64, output Output, dst []float64) error {
 	if err := p.check(1, len(row), output, len(dst)); err != nil {
 		return err
 	}
-	m := p.model
-	if output == Leaves {
-		for i := range m.Trees {
-			dst[i] = float64(walk(m, &m.Trees[i], row))
-		}
-		return nil
-	}
-	if len(m.Baseline) > stackScores {
+	p.row(row, output, dst)
+	return nil
+}
+
+func (p *Predictor) row(row []float64, output Output, dst []float64) {
+	switch scores := len(p.model.Baseline); {
+	case output == Leaves:
+		listLeaves(p.model, row, dst)
+	case scores > stackScores:
 		sums := p.sums.Get().(*[]float64)
 		p.scoreRow(row, *sums, output, dst)
 		p.sums.Put(sums)
-		return nil
+	default:
+		var sums [stackScores]float64
+		p.scoreRow(row, sums[:scores], output, dst)
 	}
-	var sums [stackScores]float64
-	p.scoreRow(row, sums[:len(m.Baseline)], output, dst)
-	return nil
 }
 
 func (p *Predictor) scoreRow(row, sums []float64, output Output, dst []float64) {
@@ -108,23 +115,50 @@ func (p *Predictor) Batch(ctx context.Context, rows table.Table, output Output, 
 	if rows.Rows() == 0 {
 		return ctx.Err()
 	}
-	engine := p.engine()
-	size := min(engine.blockRows(), rows.Rows())
-	if rows.Rows() == size || rows.Rows()*len(p.model.Trees) < inlineWalks {
+	if rows.Rows() < fewestBlockRows && len(p.model.Features) <= mostCopiedColumns {
+		return p.rowByRow(ctx, rows, output, dst)
+	}
+	if rows.Rows() <= kernel.PanelRows || rows.Rows()*len(p.model.Trees) < inlineWalks {
 		threads = 1
 	}
 	team := parallel.NewTeam(ctx, threads)
 	defer team.Close()
+	engine, err := p.engines.choose(team, rows)
+	if err != nil {
+		return err
+	}
+	return p.run(team, engine, rows, output, dst)
+}
 
+func (p *Predictor) rowByRow(ctx context.Context, rows table.Table, output Output, dst []float64) error {
+	row, width := make([]float64, len(p.model.Features)), p.Width(output)
+	for r := range rows.Rows() {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		rows.ReadRow(row, r, 0)
+		p.row(row, output, dst[r*width:])
+	}
+	return nil
+}
+
+func (p *Predictor) run(team *parallel.Team, e engine, rows table.Table, output Output, dst []float64) error {
+	scores, width := len(p.model.Baseline), p.Width(output)
+	size := evenBlockRows(rows.Rows(), min(e.blockRows(), max(maxBlockSums/scores, 1)), team.Size())
 	scorers := make([]*blockScorer, team.Size())
-	width := p.Width(output)
 	return team.Blocks(rows.Rows(), size, func(worker *parallel.Team, first, last int) error {
 		if scorers[worker.ID()] == nil {
-			scorers[worker.ID()] = newBlockScorer(&p.link, engine, size)
+			scorers[worker.ID()] = &blockScorer{&p.link, e.newBlock(rows, size), make([]float64, size*scores)}
 		}
-		scorers[worker.ID()].score(rows, first, last, output, dst[first*width:last*width])
-		return nil
+		return scorers[worker.ID()].score(worker, first, last, output, dst[first*width:last*width])
 	})
+}
+
+// evenBlockRows is a size of block, at most the given one, that gives the workers equal shares in whole panels if it can.
+func evenBlockRows(rows, most, workers int) int {
+	rounds := parallel.BlockCount(rows, most*workers)
+	panels := parallel.BlockCount(rows, rounds*workers*kernel.PanelRows)
+	return min(panels*kernel.PanelRows, most, rows)
 }
 
 func (p *Predictor) check(rows, columns int, output Output, room int) error {

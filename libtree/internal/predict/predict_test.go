@@ -7,7 +7,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"pgregory.net/rapid"
 
 	"github.com/libtree-ml/libtree/libtree/internal/fault"
 	"github.com/libtree-ml/libtree/libtree/internal/model"
@@ -19,68 +18,6 @@ func dense[T table.Float](t require.TestingT, values []T, columns int) table.Tab
 	rows, err := table.NewDense(values, len(values)/columns, columns, columns, 1)
 	require.NoError(t, err)
 	return rows
-}
-
-// requireEnginesAgree holds a batch against the plain walk, for every output that the model has.
-func requireEnginesAgree(t require.TestingT, m *model.Model, rows table.Table, threads int) {
-	p, row := New(m), make([]float64, rows.Columns())
-	for output := range Leaves + 1 {
-		width := p.Width(output)
-		if width == 0 {
-			continue
-		}
-		want, got := make([]float64, rows.Rows()*width), make([]float64, rows.Rows()*width)
-		for r := range rows.Rows() {
-			rows.ReadRow(row, r, 0)
-			require.NoError(t, p.Row(row, output, want[r*width:]))
-		}
-		require.NoError(t, p.Batch(context.Background(), rows, output, got, threads))
-		require.Equal(t, bitsOf(want), bitsOf(got), "output %d", output)
-	}
-}
-
-func bitsOf(values []float64) []uint64 {
-	bits := make([]uint64, len(values))
-	for i, value := range values {
-		bits[i] = math.Float64bits(value)
-	}
-	return bits
-}
-
-func TestBatchEqualsWalk(t *testing.T) {
-	modeltest.Check(t, func(t *rapid.T) {
-		values := modeltest.Rows(rapid.IntRange(0, 2*maxBlockRows+1).Draw(t, "rows"), rapid.Uint64().Draw(t, "rowSeed"))
-		requireEnginesAgree(t, modeltest.Draw(t), dense(t, values, modeltest.Features), 0)
-	})
-}
-
-func TestBatchEqualsWalkOnAnyTableAndThreads(t *testing.T) {
-	const rows, columns = inlineWalks/3 + 1, modeltest.Features
-	values := modeltest.Rows(rows, 1)
-	var (
-		narrow  []float32
-		stored  []float64
-		indices []int32
-		starts  = []int64{0}
-	)
-	for i, value := range values {
-		if narrow = append(narrow, float32(value)); value != 0 {
-			stored, indices = append(stored, value), append(indices, int32(i%columns))
-		}
-		if i%columns == columns-1 {
-			starts = append(starts, int64(len(stored)))
-		}
-	}
-	sparse, err := table.NewSparse(stored, indices, starts, columns)
-	require.NoError(t, err)
-	byColumn, err := table.NewDense(values, rows, columns, 1, rows)
-	require.NoError(t, err)
-
-	m := modeltest.New(modeltest.Kind{Learner: model.GradientBoosting, Classes: 3}, 1)
-	for _, rows := range []table.Table{dense(t, narrow, columns), sparse, byColumn} {
-		requireEnginesAgree(t, m, rows, 1)
-		requireEnginesAgree(t, m, rows, 4)
-	}
 }
 
 func TestSplitSides(t *testing.T) {
@@ -110,6 +47,19 @@ func TestVeryDeepTree(t *testing.T) {
 	values, got := []float64{0, 7, 200_000}, make([]float64, 3)
 	require.NoError(t, New(modeltest.Chain(200_000)).Batch(t.Context(), dense(t, values, 1), Predictions, got, 0))
 	assert.Equal(t, values, got)
+	requireEnginesAgree(t, modeltest.Chain(200_000), dense(t, values, 1), 1)
+}
+
+func TestRowAllocatesNothing(t *testing.T) {
+	row, dst := modeltest.Rows(1, 1), make([]float64, 10)
+	for _, kind := range modeltest.Kinds() {
+		p := New(modeltest.New(kind, 1))
+		for output := range Leaves + 1 {
+			if p.Width(output) > 0 {
+				assert.Zero(t, testing.AllocsPerRun(1, func() { _ = p.Row(row, output, dst) }), "%v, output %d", kind, output)
+			}
+		}
+	}
 }
 
 func TestMoreClassesThanFitOnTheStack(t *testing.T) {
@@ -120,8 +70,27 @@ func TestMoreClassesThanFitOnTheStack(t *testing.T) {
 func TestBatchStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	err := New(modeltest.Chain(1)).Batch(ctx, dense(t, []float64{1}, 1), Predictions, make([]float64, 1), 0)
-	assert.ErrorIs(t, err, context.Canceled)
+	for _, rows := range []int{1, fewestBlockRows} {
+		err := New(modeltest.Chain(1)).Batch(ctx, dense(t, make([]float64, rows), 1), Predictions, make([]float64, rows), 0)
+		assert.ErrorIs(t, err, context.Canceled)
+	}
+}
+
+// cancellingTable ends a context as soon as it is read.
+type cancellingTable struct {
+	table.Table
+	cancel func()
+}
+
+func (c cancellingTable) ReadRow(dst []float64, row, firstColumn int) {
+	c.cancel()
+	c.Table.ReadRow(dst, row, firstColumn)
+}
+
+func TestBatchStopsWithinABlock(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	rows := cancellingTable{dense(t, make([]float64, fewestBlockRows), 1), cancel}
+	assert.ErrorIs(t, New(modeltest.Chain(1)).Batch(ctx, rows, Predictions, make([]float64, rows.Rows()), 1), context.Canceled)
 }
 
 func TestBadCallsAreNamed(t *testing.T) {
