@@ -97,6 +97,6 @@ $(VENV)/.group-%: pyproject.toml $(VENV)/.pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --group $*
 	touch $@
 
-$(VENV)/.libtree: setup.py $(LIBRARY_SOURCES) $(VENV)/.group-build
+$(VENV)/.libtree: setup.py pyproject.toml $(LIBRARY_SOURCES) $(VENV)/.group-build
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-build-isolation --editable .
 	touch $@

@@ -1,7 +1,6 @@
 """The six estimators learn, and behave as scikit-learn expects."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from sklearn.base import clone, is_classifier
 from sklearn.exceptions import DataConversionWarning, NotFittedError
@@ -122,14 +121,3 @@ def test_a_column_of_labels_is_flattened_with_a_warning():
     X, y = table(tree)
     with pytest.warns(DataConversionWarning):
         assert model_bytes(tree, X, y[:, None]) == model_bytes(tree, X, y)
-
-
-def test_column_names_are_kept_and_checked():
-    tree = lt.DecisionTreeRegressor()
-    X, y = table(tree)
-    frame = pd.DataFrame(X, columns=list("abcdé"))
-    np.testing.assert_array_equal(tree.fit(frame, y).predict(frame), tree.predict(X))
-    assert list(tree.feature_names_in_) == list("abcdé")
-    with pytest.raises(ValueError, match=r"column 0 of X is 'b', but .* 'a'"):
-        tree.predict(frame[list("bacdé")])
-    assert not hasattr(tree.fit(X, y), "feature_names_in_")

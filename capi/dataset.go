@@ -70,7 +70,50 @@ func goDatasetStarts(handle C.uintptr_t, dst *C.int64_t, capacity C.int64_t, len
 	})
 }
 
+//export goDatasetPartitions
+func goDatasetPartitions(handle C.uintptr_t, minPartitions C.int64_t, dst *C.int64_t, capacity C.int64_t, length *C.int64_t,
+	report *C.libtree_error,
+) C.libtree_status {
+	return datasets.respond(handle, report, func(set *libsvm.Set) error {
+		return writeArray(convert[C.int64_t](set.Partitions(int(minPartitions))), dst, capacity, length)
+	})
+}
+
 //export goDatasetFree
 func goDatasetFree(handle C.uintptr_t, report *C.libtree_error) C.libtree_status {
 	return respond(report, func() error { return datasets.free(handle) })
+}
+
+//export goWriteLibSVM
+func goWriteLibSVM(givenFolder *C.char, givenData *C.libtree_data, token C.uintptr_t, report *C.libtree_error) C.libtree_status {
+	return respond(report, func() error {
+		folder, folderErr := readText("folder", givenFolder)
+		data, dataErr := readData("data", givenData)
+		ctx, tokenErr := contextOf(token)
+		if err := errors.Join(folderErr, dataErr, tokenErr); err != nil {
+			return err
+		}
+		set, err := readSet(givenData.features)
+		if err != nil {
+			return err
+		}
+		set.Labels = data.Labels
+		return libsvm.Write(ctx, folder, set, data.Partitions)
+	})
+}
+
+func readSet(given *C.libtree_matrix) (*libsvm.Set, error) {
+	matrix, err := readStruct("features", given)
+	if err != nil {
+		return nil, err
+	}
+	sparse, err := readStruct("features.sparse", matrix.sparse)
+	if err != nil {
+		return nil, err
+	}
+	if sparse._type != C.LIBTREE_FLOAT64 {
+		return nil, invalid("sparse.type is %d; a LIBSVM file is written from LIBTREE_FLOAT64", sparse._type)
+	}
+	values, indices, starts, err := borrowSparse[float64](sparse)
+	return &libsvm.Set{Values: values, Indices: indices, Starts: starts, Columns: int(sparse.columns)}, err
 }

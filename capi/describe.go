@@ -17,6 +17,7 @@ func goModelDescribe(handle C.uintptr_t, info *C.libtree_model_info, report *C.l
 			class_name_count:   C.int64_t(len(m.classNames)),
 			param_count:        C.int64_t(len(m.params)),
 			tree_count:         C.int64_t(m.NumTrees()),
+			text_feature_count: C.int64_t(len(m.categoryNames)),
 		}, info)
 	})
 }
@@ -34,6 +35,21 @@ func goModelDescribeTree(handle C.uintptr_t, index C.int64_t, info *C.libtree_tr
 			nodes:  C.int64_t(tree.Nodes),
 			depth:  C.int64_t(tree.Depth),
 			weight: C.double(tree.Weight),
+		}, info)
+	})
+}
+
+//export goModelDescribeFeature
+func goModelDescribeFeature(handle C.uintptr_t, index C.int64_t, info *C.libtree_feature_info,
+	report *C.libtree_error,
+) C.libtree_status {
+	return models.respond(handle, report, func(m *model) error {
+		if err := checkIndex("feature", index, m.NumFeatures()); err != nil {
+			return err
+		}
+		return writeStruct("info", C.libtree_feature_info{
+			category_count:      C.int64_t(len(m.Categories(int(index)))),
+			category_name_count: C.int64_t(len(m.categoryNames[int(index)])),
 		}, info)
 	})
 }
@@ -61,6 +77,18 @@ func goModelCategories(handle C.uintptr_t, feature C.int64_t, dst *float64, capa
 			return err
 		}
 		return writeArray(m.Categories(int(feature)), dst, capacity, length)
+	})
+}
+
+//export goModelCategoryName
+func goModelCategoryName(handle C.uintptr_t, feature, index C.int64_t, dst *C.char, capacity C.int64_t, length *C.int64_t,
+	report *C.libtree_error,
+) C.libtree_status {
+	return models.respond(handle, report, func(m *model) error {
+		if err := checkIndex("feature", feature, m.NumFeatures()); err != nil {
+			return err
+		}
+		return writeEntry("category name", m.categoryNames[int(feature)], index, dst, capacity, length)
 	})
 }
 

@@ -79,6 +79,12 @@ libtree_status libtree_model_predict_row(const libtree_model *model, const doubl
     return ENTER(goModelPredictRow, ID(model), IN(row), columns, output, dst, capacity);
 }
 
+libtree_status libtree_model_evaluate_each_iteration(const libtree_model *model, const libtree_data *data, const char *loss,
+                                                     libtree_token *token, double *dst, int64_t capacity, int64_t *length,
+                                                     libtree_error *error) {
+    return ENTER(goModelEvaluateEachIteration, ID(model), IN(data), IN(loss), ID(token), dst, capacity, length);
+}
+
 libtree_status libtree_model_describe(const libtree_model *model, libtree_model_info *info, libtree_error *error) {
     return ENTER(goModelDescribe, ID(model), info);
 }
@@ -86,6 +92,11 @@ libtree_status libtree_model_describe(const libtree_model *model, libtree_model_
 libtree_status libtree_model_describe_tree(const libtree_model *model, int64_t index, libtree_tree_info *info,
                                            libtree_error *error) {
     return ENTER(goModelDescribeTree, ID(model), index, info);
+}
+
+libtree_status libtree_model_describe_feature(const libtree_model *model, int64_t index, libtree_feature_info *info,
+                                              libtree_error *error) {
+    return ENTER(goModelDescribeFeature, ID(model), index, info);
 }
 
 libtree_status libtree_model_classes(const libtree_model *model, double *dst, int64_t capacity, int64_t *length,
@@ -101,6 +112,11 @@ libtree_status libtree_model_importances(const libtree_model *model, double *dst
 libtree_status libtree_model_categories(const libtree_model *model, int64_t feature, double *dst, int64_t capacity,
                                         int64_t *length, libtree_error *error) {
     return ENTER(goModelCategories, ID(model), feature, dst, capacity, length);
+}
+
+libtree_status libtree_model_category_name(const libtree_model *model, int64_t feature, int64_t index, char *dst,
+                                           int64_t capacity, int64_t *length, libtree_error *error) {
+    return ENTER(goModelCategoryName, ID(model), feature, index, dst, capacity, length);
 }
 
 libtree_status libtree_model_feature_name(const libtree_model *model, int64_t index, char *dst, int64_t capacity,
@@ -130,6 +146,11 @@ libtree_status libtree_model_debug_string(const libtree_model *model, char *dst,
 
 libtree_status libtree_model_save(const libtree_model *model, const char *path, int overwrite, libtree_error *error) {
     return ENTER(goModelSave, ID(model), IN(path), overwrite);
+}
+
+libtree_status libtree_model_save_spark(const libtree_model *model, const char *folder, int overwrite,
+                                        libtree_error *error) {
+    return ENTER(goModelSaveSpark, ID(model), IN(folder), overwrite);
 }
 
 libtree_status libtree_model_load(const char *path, libtree_model **model, libtree_error *error) {
@@ -181,6 +202,22 @@ libtree_status libtree_dataset_starts(const libtree_dataset *dataset, int64_t *d
     return ENTER(goDatasetStarts, ID(dataset), dst, capacity, length);
 }
 
+libtree_status libtree_dataset_partitions(const libtree_dataset *dataset, int64_t min_partitions, int64_t *dst,
+                                          int64_t capacity, int64_t *length, libtree_error *error) {
+    return ENTER(goDatasetPartitions, ID(dataset), min_partitions, dst, capacity, length);
+}
+
 libtree_status libtree_dataset_free(libtree_dataset *dataset, libtree_error *error) {
     return ENTER(goDatasetFree, ID(dataset));
+}
+
+libtree_status libtree_write_libsvm(const char *folder, const libtree_data *data, libtree_token *token,
+                                    libtree_error *error) {
+    return ENTER(goWriteLibSVM, IN(folder), IN(data), ID(token));
+}
+
+libtree_status libtree_random_split(const int64_t *partitions, int64_t partition_count, const double *weights,
+                                    int64_t weight_count, int64_t seed, int32_t *dst, int64_t capacity,
+                                    libtree_error *error) {
+    return ENTER(goRandomSplit, IN(partitions), partition_count, IN(weights), weight_count, seed, dst, capacity);
 }

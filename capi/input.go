@@ -74,3 +74,11 @@ func checkIndex(name string, index C.int64_t, count int) error {
 	}
 	return nil
 }
+
+// convert copies integers into another type. Of none it makes nil.
+func convert[To, From ~int | ~int64](values []From) (converted []To) {
+	for _, value := range values {
+		converted = append(converted, To(value))
+	}
+	return converted
+}

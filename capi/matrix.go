@@ -15,12 +15,14 @@ func readMatrix(given *C.libtree_matrix) (libtree.Matrix, error) {
 	switch {
 	case err != nil:
 		return libtree.Matrix{}, err
-	case matrix.dense != nil && matrix.sparse == nil:
+	case matrix.dense != nil && matrix.sparse == nil && matrix.frame == nil:
 		return readDense(matrix.dense)
-	case matrix.sparse != nil && matrix.dense == nil:
+	case matrix.dense == nil && matrix.sparse != nil && matrix.frame == nil:
 		return readSparse(matrix.sparse)
+	case matrix.dense == nil && matrix.sparse == nil && matrix.frame != nil:
+		return readFrame(matrix.frame)
 	}
-	return libtree.Matrix{}, invalid("exactly one of features.dense and features.sparse must be set")
+	return libtree.Matrix{}, invalid("exactly one of features.dense, features.sparse and features.frame must be set")
 }
 
 func readDense(given *C.libtree_dense) (libtree.Matrix, error) {
@@ -83,13 +85,18 @@ func readSparse(given *C.libtree_sparse) (libtree.Matrix, error) {
 }
 
 func viewSparse[T float32 | float64](sparse *C.libtree_sparse) (libtree.Matrix, error) {
-	values, valuesErr := borrow("sparse.values", (*T)(sparse.values), sparse.entries)
-	indices, indicesErr := borrow("sparse.indices", (*int32)(sparse.indices), sparse.entries)
-	starts, startsErr := borrow("sparse.starts", (*int64)(sparse.starts), sparse.rows+1)
-	if err := errors.Join(valuesErr, indicesErr, startsErr); err != nil {
+	values, indices, starts, err := borrowSparse[T](sparse)
+	if err != nil {
 		return libtree.Matrix{}, err
 	}
 	return libtree.Sparse(values, indices, starts, int(sparse.columns))
+}
+
+func borrowSparse[T float32 | float64](sparse *C.libtree_sparse) (values []T, indices []int32, starts []int64, err error) {
+	values, valuesErr := borrow("sparse.values", (*T)(sparse.values), sparse.entries)
+	indices, indicesErr := borrow("sparse.indices", (*int32)(sparse.indices), sparse.entries)
+	starts, startsErr := borrow("sparse.starts", (*int64)(sparse.starts), sparse.rows+1)
+	return values, indices, starts, errors.Join(valuesErr, indicesErr, startsErr)
 }
 
 func unknownValueType(name string, given C.libtree_value_type) error {

@@ -5,17 +5,20 @@ import "C"
 
 import (
 	"maps"
+	"os"
 	"slices"
 	"sync"
 	"unsafe"
 
 	"github.com/libtree-ml/libtree/libtree"
+	"github.com/libtree-ml/libtree/libtree/sparkfolder"
 )
 
 // A model keeps the lists that C reads an entry at a time, so that reading a whole one takes linear time.
 type model struct {
 	*libtree.Model
 	featureNames, classNames, params []string
+	categoryNames                    map[int][]string // by feature
 	trees                            func() []libtree.TreeInfo
 }
 
@@ -28,9 +31,19 @@ func createModel(dst *C.uintptr_t, report *C.libtree_error, build func() (*libtr
 			if err != nil {
 				return nil, err
 			}
-			return &model{m, m.FeatureNames(), m.ClassNames(), settings(m.Params()), sync.OnceValue(m.Trees)}, nil
+			return &model{m, m.FeatureNames(), m.ClassNames(), settings(m.Params()), categoryNames(m), sync.OnceValue(m.Trees)}, nil
 		})
 	})
+}
+
+func categoryNames(m *libtree.Model) map[int][]string {
+	byFeature := map[int][]string{}
+	for feature := range m.NumFeatures() {
+		if names := m.CategoryNames(feature); names != nil {
+			byFeature[feature] = names
+		}
+	}
+	return byFeature
 }
 
 func settings(params map[string]string) []string {
@@ -47,6 +60,9 @@ func goModelLoad(givenPath *C.char, dst *C.uintptr_t, report *C.libtree_error) C
 		path, err := readText("path", givenPath)
 		if err != nil {
 			return nil, err
+		}
+		if info, err := os.Stat(path); err == nil && info.IsDir() {
+			return sparkfolder.Load(path)
 		}
 		return libtree.Load(path)
 	})
@@ -71,6 +87,17 @@ func goModelSave(handle C.uintptr_t, givenPath *C.char, overwrite C.int, report 
 			return err
 		}
 		return m.Save(path, overwrite != 0)
+	})
+}
+
+//export goModelSaveSpark
+func goModelSaveSpark(handle C.uintptr_t, givenFolder *C.char, overwrite C.int, report *C.libtree_error) C.libtree_status {
+	return models.respond(handle, report, func(m *model) error {
+		folder, err := readText("folder", givenFolder)
+		if err != nil {
+			return err
+		}
+		return sparkfolder.Save(m.Model, folder, overwrite != 0)
 	})
 }
 

@@ -23,7 +23,7 @@ func goTrain(givenData *C.libtree_data, givenConfig *C.libtree_config, token C.u
 	report *C.libtree_error,
 ) C.libtree_status {
 	return createModel(dst, report, func() (*libtree.Model, error) {
-		data, dataErr := readData(givenData)
+		data, dataErr := readData("data", givenData)
 		config, configErr := readConfig(givenConfig)
 		ctx, tokenErr := contextOf(token)
 		if err := errors.Join(dataErr, configErr, tokenErr); err != nil {
@@ -31,36 +31,6 @@ func goTrain(givenData *C.libtree_data, givenConfig *C.libtree_config, token C.u
 		}
 		return libtree.Train(ctx, data, config)
 	})
-}
-
-func readData(given *C.libtree_data) (libtree.Data, error) {
-	data, err := readStruct("data", given)
-	if err != nil {
-		return libtree.Data{}, err
-	}
-	features, featuresErr := readMatrix(data.features)
-	labels, labelsErr := borrow("data.labels", (*float64)(data.labels), data.label_count)
-	weights, weightsErr := borrow("data.weights", (*float64)(data.weights), data.weight_count)
-	featureNames, featureNamesErr := readTexts("data.feature_names", data.feature_names, data.feature_name_count)
-	classNames, classNamesErr := readTexts("data.class_names", data.class_names, data.class_name_count)
-	partitions, partitionsErr := readPartitions(data)
-	return libtree.Data{
-		Features:     features,
-		Labels:       labels,
-		Weights:      weights,
-		FeatureNames: featureNames,
-		ClassNames:   classNames,
-		LabelType:    libtree.LabelType(data.label_type),
-		Partitions:   partitions,
-	}, errors.Join(featuresErr, labelsErr, weightsErr, featureNamesErr, classNamesErr, partitionsErr)
-}
-
-func readPartitions(data *C.libtree_data) (partitions []int, err error) {
-	sizes, err := borrow("data.partitions", data.partitions, data.partition_count)
-	for _, size := range sizes {
-		partitions = append(partitions, int(size))
-	}
-	return partitions, err
 }
 
 func readConfig(given *C.libtree_config) (libtree.Config, error) {

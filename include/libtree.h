@@ -73,7 +73,11 @@ libtree_status libtree_token_free(libtree_token *token, libtree_error *error);
 
 /* ---- Feature values ---- */
 
-typedef enum libtree_value_type { LIBTREE_FLOAT64 = 0, LIBTREE_FLOAT32 = 1 } libtree_value_type;
+typedef enum libtree_value_type {
+    LIBTREE_FLOAT64 = 0,
+    LIBTREE_FLOAT32 = 1,
+    LIBTREE_TEXT_CODES = 2 /* int32_t; only in a libtree_column */
+} libtree_value_type;
 
 /* Cell (r, c) is values[r * row_stride + c * column_stride]. The strides count values, not bytes, and may be negative or
  * zero. Rows stored one after another have row_stride = columns and column_stride = 1. */
@@ -95,11 +99,33 @@ typedef struct libtree_sparse {
     int64_t rows, columns, entries;
 } libtree_sparse;
 
+/* One column of a frame. With LIBTREE_TEXT_CODES it is categorical: row r is texts[values[r]], or missing if its code is
+ * negative. Only the texts count: neither their order nor those that no row has make any difference. */
+typedef struct libtree_column {
+    size_t size;
+    const char *name; /* may be NULL */
+    libtree_value_type type;
+    const void *values; /* one for each row, side by side */
+    const char *const *texts;
+    int64_t text_count;
+} libtree_column;
+
+/* Separate columns of one length. A model trained on a frame keeps its names and texts. When it predicts from another
+ * frame it finds its columns by name, or by position if either has no names, and treats a text that it has not seen as
+ * missing; under Spark's rules, handleInvalid decides instead. In any other layout, a text is given as its value in
+ * libtree_model_categories. */
+typedef struct libtree_frame {
+    size_t size;
+    const libtree_column *const *columns;
+    int64_t rows, column_count;
+} libtree_frame;
+
 /* Feature values with a row for each example, read where they lie. NaN is a missing value. Set exactly one layout. */
 typedef struct libtree_matrix {
     size_t size;
     const libtree_dense *dense;
     const libtree_sparse *sparse;
+    const libtree_frame *frame;
 } libtree_matrix;
 
 /* ---- Training ---- */
@@ -123,7 +149,7 @@ typedef enum libtree_label_type {
     LIBTREE_TEXT_LABELS = 3
 } libtree_label_type;
 
-/* The examples to learn from. Only features and labels are required. */
+/* The examples to learn from. Only features and labels are required, and a formula takes its labels from the frame. */
 typedef struct libtree_data {
     size_t size;
     const libtree_matrix *features;
@@ -132,12 +158,14 @@ typedef struct libtree_data {
     int64_t label_count;
     const double *weights; /* one for each row, none negative */
     int64_t weight_count;
-    const char *const *feature_names; /* one for each column */
+    const char *const *feature_names; /* one for each column; a frame has its own */
     int64_t feature_name_count;
     const char *const *class_names; /* if given, labels are indices into it */
     int64_t class_name_count;
     const int64_t *partitions; /* Spark's rules only: the row counts of the partitions to reproduce */
     int64_t partition_count;
+    const uint8_t *validation; /* one for each row: nonzero where boosting does not train, but scores to decide when to stop */
+    int64_t validation_count;
 } libtree_data;
 
 /* How far a fit has come. The library owns it, for the length of one callback. */
@@ -207,6 +235,12 @@ libtree_status libtree_model_predict(const libtree_model *model, const libtree_m
 libtree_status libtree_model_predict_row(const libtree_model *model, const double *row, int64_t columns,
                                          libtree_output output, double *dst, int64_t capacity, libtree_error *error);
 
+/* Spark's evaluateEachIteration: the mean loss on the data after each tree of a model boosted under Spark's rules. With
+ * loss NULL or "", it is the loss that the model was trained on. */
+libtree_status libtree_model_evaluate_each_iteration(const libtree_model *model, const libtree_data *data, const char *loss,
+                                                     libtree_token *token, double *dst, int64_t capacity, int64_t *length,
+                                                     libtree_error *error);
+
 /* ---- Describing a model ---- */
 
 typedef struct libtree_model_info {
@@ -221,6 +255,7 @@ typedef struct libtree_model_info {
     int64_t class_name_count;   /* class_count, or 0 if training had no names */
     int64_t param_count;
     int64_t tree_count;
+    int64_t text_feature_count; /* the features that training had as text */
 } libtree_model_info;
 
 typedef struct libtree_tree_info {
@@ -230,10 +265,19 @@ typedef struct libtree_tree_info {
     double weight;
 } libtree_tree_info;
 
+typedef struct libtree_feature_info {
+    size_t size;
+    int64_t category_count;      /* 0 for a numeric feature */
+    int64_t category_name_count; /* category_count, or 0 if training did not have the feature as text */
+} libtree_feature_info;
+
 libtree_status libtree_model_describe(const libtree_model *model, libtree_model_info *info, libtree_error *error);
 
 libtree_status libtree_model_describe_tree(const libtree_model *model, int64_t index, libtree_tree_info *info,
                                            libtree_error *error);
+
+libtree_status libtree_model_describe_feature(const libtree_model *model, int64_t index, libtree_feature_info *info,
+                                              libtree_error *error);
 
 /* The label of each class, ascending. Probabilities come in this order. */
 libtree_status libtree_model_classes(const libtree_model *model, double *dst, int64_t capacity, int64_t *length,
@@ -246,6 +290,10 @@ libtree_status libtree_model_importances(const libtree_model *model, double *dst
 /* The values of a categorical feature, ascending. A numeric feature has none. */
 libtree_status libtree_model_categories(const libtree_model *model, int64_t feature, double *dst, int64_t capacity,
                                         int64_t *length, libtree_error *error);
+
+/* The text of one of them. */
+libtree_status libtree_model_category_name(const libtree_model *model, int64_t feature, int64_t index, char *dst,
+                                           int64_t capacity, int64_t *length, libtree_error *error);
 
 libtree_status libtree_model_feature_name(const libtree_model *model, int64_t index, char *dst, int64_t capacity,
                                           int64_t *length, libtree_error *error);
@@ -270,6 +318,12 @@ libtree_status libtree_model_debug_string(const libtree_model *model, char *dst,
 /* Writes the whole file or nothing. Unless overwrite is nonzero, an existing path gives LIBTREE_FILE_ERROR and EEXIST. */
 libtree_status libtree_model_save(const libtree_model *model, const char *path, int overwrite, libtree_error *error);
 
+/* Writes a folder that Spark loads and scores alike: an mllib model as mllib's, and any other as ml's. A model that Spark
+ * cannot express gives LIBTREE_INVALID and the reason. Even with overwrite, only a Spark model's folder is replaced. */
+libtree_status libtree_model_save_spark(const libtree_model *model, const char *folder, int overwrite,
+                                        libtree_error *error);
+
+/* Opens a file that libtree_model_save wrote, or a folder in which Spark saved a tree model. */
 libtree_status libtree_model_load(const char *path, libtree_model **model, libtree_error *error);
 
 /* The bytes that libtree_model_save writes. */
@@ -304,8 +358,22 @@ libtree_status libtree_dataset_indices(const libtree_dataset *dataset, int32_t *
 libtree_status libtree_dataset_starts(const libtree_dataset *dataset, int64_t *dst, int64_t capacity, int64_t *length,
                                       libtree_error *error);
 
+/* The row counts of the partitions that Spark makes of the same files. With min_partitions <= 0 it is Spark's default, 2. */
+libtree_status libtree_dataset_partitions(const libtree_dataset *dataset, int64_t min_partitions, int64_t *dst,
+                                          int64_t capacity, int64_t *length, libtree_error *error);
+
 /* NULL is harmless. */
 libtree_status libtree_dataset_free(libtree_dataset *dataset, libtree_error *error);
+
+/* Writes a folder as Spark's saveAsLibSVMFile does, whole or not at all, with a file for each partition. Only the data's
+ * features, labels and partitions are read, and the features must be sparse float64. An existing path gives EEXIST. */
+libtree_status libtree_write_libsvm(const char *folder, const libtree_data *data, libtree_token *token,
+                                    libtree_error *error);
+
+/* Spark's randomSplit: for each row of partitions with these row counts, the index of the weight whose part it falls in. */
+libtree_status libtree_random_split(const int64_t *partitions, int64_t partition_count, const double *weights,
+                                    int64_t weight_count, int64_t seed, int32_t *dst, int64_t capacity,
+                                    libtree_error *error);
 
 #ifdef __cplusplus
 }

@@ -6,10 +6,10 @@
 >>> lt.load("model.ltree").predict(X)
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from libtree._model import Model, load
-from libtree.mllib import Dataset, DecisionTree, DecisionTreeModel, LabeledPoint, MLUtils
 
 if TYPE_CHECKING:
     from libtree._estimators import (
@@ -20,6 +20,17 @@ if TYPE_CHECKING:
         RandomForestClassifier,
         RandomForestRegressor,
     )
+    from libtree.mllib import (
+        Dataset,
+        DecisionTree,
+        DecisionTreeModel,
+        GradientBoostedTrees,
+        GradientBoostedTreesModel,
+        LabeledPoint,
+        MLUtils,
+        RandomForest,
+        RandomForestModel,
+    )
 
 __all__ = [
     "Dataset",
@@ -27,26 +38,33 @@ __all__ = [
     "DecisionTreeClassifier",
     "DecisionTreeModel",
     "DecisionTreeRegressor",
+    "GradientBoostedTrees",
+    "GradientBoostedTreesModel",
     "GradientBoostingClassifier",
     "GradientBoostingRegressor",
     "LabeledPoint",
     "MLUtils",
     "Model",
+    "RandomForest",
     "RandomForestClassifier",
+    "RandomForestModel",
     "RandomForestRegressor",
     "load",
 ]
+
+_PACKAGES = ("formula", "ml", "mllib")
 
 # Pickles name a class by its module, so they should hold the public one.
 Model.__module__ = __name__
 
 
 def __getattr__(name: str) -> Any:
-    """Imports the estimators on first use: scikit-learn takes a second, and serving a model does not need it."""
+    """Imports the learners on first use: scikit-learn takes a second, and serving a model does not need it."""
     if name in __all__:
-        from libtree import _estimators
-
-        return getattr(_estimators, name)
+        package = "_estimators" if name.endswith(("Classifier", "Regressor")) else "mllib"
+        return getattr(import_module(f"libtree.{package}"), name)
+    if name in _PACKAGES:
+        return import_module(f"libtree.{name}")
     if name == "__version__":
         from importlib.metadata import version
 
@@ -55,4 +73,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__", "mllib"]
+    return [*__all__, *_PACKAGES, "__version__"]

@@ -108,11 +108,15 @@ def encode_path(path: FilePath) -> bytes:
     return _without_nul("the path", os.fsencode(path))
 
 
+def encode_text(what: str, text: str) -> bytes:
+    return _without_nul(what, text.encode())
+
+
 class Texts:
     """An array of C strings."""
 
     def __init__(self, what: str, texts: Sequence[str]) -> None:
-        self._strings = [ffi.new("char[]", _without_nul(what, text.encode())) for text in texts]
+        self._strings = [ffi.new("char[]", encode_text(what, text)) for text in texts]
         self.pointer = ffi.new("char *[]", self._strings)
         self.count = len(texts)
 

@@ -6,29 +6,101 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from libtree._abi import address, new_struct
+from libtree._abi import Texts, address, new_struct
+from libtree._column import Column, read_cells
 from libtree._ffi import ffi
-from libtree._numbers import as_floats
+from libtree._frame import column_names, float_block, open_frame, read_columns
+from libtree._numbers import as_array, as_floats
 
 _VALUE_TYPES: dict[np.dtype[Any], int] = {
     np.dtype(np.float32): ffi.integer_const("LIBTREE_FLOAT32"),
     np.dtype(np.float64): ffi.integer_const("LIBTREE_FLOAT64"),
+    np.dtype(np.int32): ffi.integer_const("LIBTREE_TEXT_CODES"),
 }
 
 
 class Matrix:
-    """A libtree_matrix, with the memory that it points to."""
+    """A libtree_matrix, with the memory that it points to.
 
-    def __init__(self, X: Any) -> None:
-        self.names = _column_names(X)
+    For prediction, `wanted` has the model's column names, and `as_frame` keeps a frame of floats from being passed as
+    the plain array that it may be.
+    """
+
+    def __init__(self, X: Any, *, wanted: tuple[str, ...] = (), as_frame: bool = False) -> None:
+        self.names: tuple[str, ...] = ()
         if is_sparse(X):
-            self._layout, self._arrays = _describe_sparse(X)
-            self.pointer = new_struct("libtree_matrix", sparse=self._layout)
+            self._describe_sparse(X)
+        elif (frame := open_frame(X)) is not None:
+            self.names = column_names(frame)
+            in_order = not wanted or not self.names or self.names == wanted
+            if in_order and not as_frame and (block := float_block(frame)) is not None:
+                self._describe_dense(block)
+            else:
+                self._describe_frame(len(frame), read_columns(frame, wanted))
         else:
-            self._layout, self._arrays = _describe_dense(X)
-            self.pointer = new_struct("libtree_matrix", dense=self._layout)
-        self.rows: int = self._layout.rows
-        self.columns: int = self._layout.columns
+            array = as_array("X", X)
+            _check_two_dimensions(array.shape)
+            if array.dtype.kind in "OSUTMm":
+                self._describe_frame(len(array), [read_cells(None, j, cells) for j, cells in enumerate(array.T)])
+            else:
+                self._describe_dense(as_floats("X", array))
+
+    def _describe_dense(self, values: NDArray[Any]) -> None:
+        self.rows, self.columns = values.shape
+        dense = new_struct(
+            "libtree_dense",
+            type=_VALUE_TYPES[values.dtype],
+            values=address(values),
+            rows=self.rows,
+            columns=self.columns,
+            row_stride=values.strides[0] // values.itemsize,
+            column_stride=values.strides[1] // values.itemsize,
+        )
+        self._memory: list[Any] = [dense, values]
+        self.pointer = new_struct("libtree_matrix", dense=dense)
+
+    def _describe_sparse(self, X: Any) -> None:
+        _check_two_dimensions(X.shape)
+        csr = X.tocsr()
+        if not csr.has_canonical_format:
+            csr = csr.copy()
+            csr.sum_duplicates()
+        values = np.ascontiguousarray(as_floats("X", csr.data))
+        indices = np.ascontiguousarray(csr.indices, np.int32)
+        starts = np.ascontiguousarray(csr.indptr, np.int64)
+        self.rows, self.columns = len(starts) - 1, csr.shape[1]
+        sparse = new_struct(
+            "libtree_sparse",
+            type=_VALUE_TYPES[values.dtype],
+            values=address(values),
+            indices=address(indices),
+            starts=address(starts),
+            rows=self.rows,
+            columns=self.columns,
+            entries=min(len(values), len(indices)),
+        )
+        self._memory = [sparse, values, indices, starts]
+        self.pointer = new_struct("libtree_matrix", sparse=sparse)
+
+    def _describe_frame(self, rows: int, columns: list[Column]) -> None:
+        self.rows, self.columns = rows, len(columns)
+        names = Texts("the column name", [column.name or "" for column in columns])
+        texts = [Texts("the category", column.texts) for column in columns]
+        structs = [
+            new_struct(
+                "libtree_column",
+                name=names.pointer[j],
+                type=_VALUE_TYPES[column.values.dtype],
+                values=address(column.values),
+                texts=texts[j].pointer,
+                text_count=texts[j].count,
+            )
+            for j, column in enumerate(columns)
+        ]
+        pointers = ffi.new("libtree_column *[]", structs)
+        frame = new_struct("libtree_frame", columns=pointers, rows=rows, column_count=len(columns))
+        self._memory = [frame, pointers, structs, texts, names, columns]
+        self.pointer = new_struct("libtree_matrix", frame=frame)
 
 
 def is_sparse(X: Any) -> bool:
@@ -37,51 +109,9 @@ def is_sparse(X: Any) -> bool:
     return sparse is not None and bool(sparse.issparse(X))
 
 
-def _describe_dense(X: Any) -> tuple[Any, list[NDArray[Any]]]:
-    values = as_floats("X", X)
-    _check_two_dimensions(values.shape)
-    dense = new_struct(
-        "libtree_dense",
-        type=_VALUE_TYPES[values.dtype],
-        values=address(values),
-        rows=values.shape[0],
-        columns=values.shape[1],
-        row_stride=values.strides[0] // values.itemsize,
-        column_stride=values.strides[1] // values.itemsize,
-    )
-    return dense, [values]
-
-
-def _describe_sparse(X: Any) -> tuple[Any, list[NDArray[Any]]]:
-    _check_two_dimensions(X.shape)
-    csr = X.tocsr()
-    if not csr.has_canonical_format:
-        csr = csr.copy()
-        csr.sum_duplicates()
-    values = np.ascontiguousarray(as_floats("X", csr.data))
-    indices = np.ascontiguousarray(csr.indices, np.int32)
-    starts = np.ascontiguousarray(csr.indptr, np.int64)
-    sparse = new_struct(
-        "libtree_sparse",
-        type=_VALUE_TYPES[values.dtype],
-        values=address(values),
-        indices=address(indices),
-        starts=address(starts),
-        rows=len(starts) - 1,
-        columns=csr.shape[1],
-        entries=min(len(values), len(indices)),
-    )
-    return sparse, [values, indices, starts]
-
-
 def _check_two_dimensions(shape: tuple[int, ...]) -> None:
     if len(shape) != 2:
         hint = (
             ". Reshape your data: X.reshape(1, -1) is one row, X.reshape(-1, 1) one column" if len(shape) == 1 else ""
         )
         raise ValueError(f"X must have 2 dimensions, rows and columns, but has the shape {shape}{hint}")
-
-
-def _column_names(X: Any) -> tuple[str, ...]:
-    names = tuple(getattr(X, "columns", ()))
-    return names if all(isinstance(name, str) for name in names) else ()

@@ -50,8 +50,8 @@ class Model:
 
     It never changes, so any number of threads may share it. It can be pickled, and it survives fork.
 
-    The predict methods take a table with the training data's columns: an array, a list of rows or a scipy sparse
-    matrix. NaN is a missing value. `n_jobs` limits the threads; None means every usable core.
+    The predict methods take a table with the training data's columns: a data frame, whose columns are found by name, or
+    an array, a list of rows or a scipy sparse matrix. `n_jobs` limits the threads; None means every usable core.
     """
 
     def __init__(self, handle: ModelHandle) -> None:
@@ -138,6 +138,12 @@ class Model:
         """The values of a categorical feature, ascending. A numeric feature has none."""
         return self._read_floats(library().libtree_model_categories, feature)
 
+    def category_names(self, feature: int) -> tuple[str, ...]:
+        """The text of each of those values, or nothing if the training data did not have the feature as text."""
+        c = library()
+        info = read_struct("libtree_feature_info", c.libtree_model_describe_feature, self._handle.pointer(), feature)
+        return self._read_texts(c.libtree_model_category_name, info.category_name_count, feature)
+
     def toDebugString(self) -> str:
         """Every node of every tree, in Spark's form."""
         return read_text(library().libtree_model_debug_string, self._handle.pointer())
@@ -145,6 +151,13 @@ class Model:
     def save(self, path: FilePath, overwrite: bool = False) -> None:
         """Writes the whole file or nothing. Raises FileExistsError if the path exists, unless asked to overwrite."""
         call(library().libtree_model_save, self._handle.pointer(), encode_path(path), bool(overwrite))
+
+    def to_spark(self, folder: FilePath, overwrite: bool = False) -> None:
+        """Writes a folder that Spark loads: an mllib model as mllib's, and any other as ml's.
+
+        Raises ValueError, with the reason, if Spark cannot express the model.
+        """
+        call(library().libtree_model_save_spark, self._handle.pointer(), encode_path(folder), bool(overwrite))
 
     def to_bytes(self) -> bytes:
         """The bytes that save writes."""
@@ -176,10 +189,9 @@ class Model:
                 self._handle.pointer(), row, len(row), output, dst, width, ffi.NULL
             ):
                 return result
-        return self._evaluate_batch(Matrix(X), output, width, _threads(n_jobs))
+        return self._evaluate_batch(self._matrix(X), output, width, _threads(n_jobs))
 
     def _evaluate_batch(self, features: Matrix, output: Output, width: int, threads: int) -> NDArray[np.float64]:
-        self._check_names(features.names)
         result = np.empty((features.rows, width))
 
         def job(token: Any) -> NDArray[np.float64]:
@@ -190,11 +202,10 @@ class Model:
         brief = features.rows * (features.columns + self._info.tree_count) <= _BRIEF_WORK
         return job(ffi.NULL) if brief else run_interruptibly(job)
 
-    def _check_names(self, names: tuple[str, ...]) -> None:
-        if names and len(names) == len(self.feature_names):
-            for column, (name, expected) in enumerate(zip(names, self.feature_names, strict=True)):
-                if name != expected:
-                    raise ValueError(f"column {column} of X is {name!r}, but in the training data it was {expected!r}")
+    def _matrix(self, X: Any) -> Matrix:
+        # Texts, and Spark's checks of a frame's values, are the library's to handle, and only in a frame.
+        plain = self._info.rules == Rules.NATIVE and not self._info.text_feature_count
+        return Matrix(X, wanted=self.feature_names, as_frame=not plain)
 
     def _read_width(self, output: Output) -> int:
         self._widths[output] = read_count(library().libtree_model_width, self._handle.pointer(), output)
@@ -203,12 +214,12 @@ class Model:
     def _read_floats(self, function: Function, *arguments: int) -> NDArray[np.float64]:
         return read_array(np.float64, function, self._handle.pointer(), *arguments)
 
-    def _read_texts(self, function: Function, count: int) -> tuple[str, ...]:
-        return tuple(read_text(function, self._handle.pointer(), index) for index in range(count))
+    def _read_texts(self, function: Function, count: int, *arguments: int) -> tuple[str, ...]:
+        return tuple(read_text(function, self._handle.pointer(), *arguments, index) for index in range(count))
 
 
 def load(path: FilePath) -> Model:
-    """Opens a saved model. Raises ValueError, with the reason, if the file is cut, altered or not a model."""
+    """Opens a model file, or a folder that Spark saved. Raises ValueError, with the reason, if it is damaged."""
     return Model(ModelHandle(library().libtree_model_load, encode_path(path)))
 
 
