@@ -94,39 +94,46 @@ func (d *Descent) FindLeaves(at *[PanelRows]uint32, rows int, panel []uint8) {
 	}
 }
 
+// descend takes four rows at a time, which is as many as the compiler keeps in registers.
 func (d *Descent) descend(at []uint32, panel []uint8) {
-	for first := 0; first < len(at); first += descentLanes {
-		group := (*[descentLanes]uint32)(at[first:])
-		for level, moved := 0, true; level < d.Depth && moved; level++ {
-			if d.starts == nil {
-				moved = d.step(group, panel[first:])
-			} else {
-				moved = d.stepWithSets(group, panel[first:])
-			}
+	for ; len(at) > 0; at, panel = at[4:], panel[4:] {
+		if d.starts == nil {
+			d.descendFour((*[4]uint32)(at), panel)
+		} else {
+			d.descendFourWithSets((*[4]uint32)(at), panel)
 		}
-		for lane, here := range group {
-			group[lane] = d.nodes[here].offset
+		for lane, here := range at[:4] {
+			at[lane] = d.nodes[here].offset
 		}
 	}
 }
 
-func (d *Descent) step(group *[descentLanes]uint32, panel []uint8) (moved bool) {
-	nodes, changes := d.nodes, uint32(0)
-	for lane, here := range group {
-		n := nodes[here]
-		next := (n.next + uint32(panel[int(n.offset)+lane])) >> 8
-		group[lane], changes = next, changes|(next^here)
+// descendFour relies on children coming after their parents: the sum of the nodes grows for as long as any row moves.
+func (d *Descent) descendFour(at *[4]uint32, panel []uint8) {
+	nodes := d.nodes
+	step := func(here, lane uint32) uint32 { return (nodes[here].next + uint32(panel[nodes[here].offset+lane])) >> 8 }
+	p, q, r, s := at[0], at[1], at[2], at[3]
+	for range d.Depth {
+		before := p + q + r + s
+		if p, q, r, s = step(p, 0), step(q, 1), step(r, 2), step(s, 3); p+q+r+s == before {
+			break
+		}
 	}
-	return changes != 0
+	*at = [4]uint32{p, q, r, s}
 }
 
-func (d *Descent) stepWithSets(group *[descentLanes]uint32, panel []uint8) (moved bool) {
-	nodes, changes := d.nodes, uint32(0)
-	for lane, here := range group {
-		n := nodes[here]
-		bit := d.starts[here] + uint32(panel[int(n.offset)+lane])
-		next := n.next + d.sides[bit/32]>>(bit%32)&1
-		group[lane], changes = next, changes|(next^here)
+func (d *Descent) descendFourWithSets(at *[4]uint32, panel []uint8) {
+	step := func(here, lane uint32) uint32 {
+		n := d.nodes[here]
+		bit := d.starts[here] + uint32(panel[n.offset+lane])
+		return n.next + d.sides[bit/32]>>(bit%32)&1
 	}
-	return changes != 0
+	p, q, r, s := at[0], at[1], at[2], at[3]
+	for range d.Depth {
+		before := p + q + r + s
+		if p, q, r, s = step(p, 0), step(q, 1), step(r, 2), step(s, 3); p+q+r+s == before {
+			break
+		}
+	}
+	*at = [4]uint32{p, q, r, s}
 }

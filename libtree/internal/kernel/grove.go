@@ -2,7 +2,7 @@ package kernel
 
 import (
 	"math"
-"unsafe"
+	"unsafe"
 
 	"github.com/libtree-ml/libtree/libtree/internal/model"
 )

@@ -257,12 +257,16 @@ func TestFirstBatchesMayComeAtOnce(t *testing.T) {
 	p, rows := New(g.model), dense(t, g.rows(1000), 3)
 	want := walkRows(p, rows, Predictions)
 	var callers sync.WaitGroup
-	for range 8 {
-		callers.Go(func() {
-			got := make([]float64, len(want))
-			assert.NoError(t, p.Batch(t.Context(), rows, Predictions, got, 2))
-			assert.Equal(t, want, got)
-		})
+	var (
+		got      [8][1000]float64
+		failures [len(got)]error
+	)
+	for i := range got {
+		callers.Go(func() { failures[i] = p.Batch(t.Context(), rows, Predictions, got[i][:], 2) })
 	}
 	callers.Wait()
+	for i := range got {
+		require.NoError(t, failures[i])
+		assert.Equal(t, want, got[i][:])
+	}
 }

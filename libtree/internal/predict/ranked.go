@@ -66,10 +66,13 @@ func (e *ranked) panelsInBlock(meanNodes int) int {
 
 // suits reports whether ranking every feature in use costs less than the direct engine's reading only those on a row's way.
 func (e *ranked) suits(rows table.Table) bool {
-	const ranksPerStep = 4
 	switch rows.(type) {
 	case *table.Sparse[float32], *table.Sparse[float64]:
 		return true
+	}
+	ranksPerStep := 1
+	if kernel.Vectorized() {
+		ranksPerStep = 4
 	}
 	return len(e.layout.inputs) <= ranksPerStep*e.steps
 }
