@@ -31,6 +31,8 @@ func (m *Model) Width(output Output) int { return m.predictor.Width(predict.Outp
 //
 // It uses up to the given number of threads, or all usable cores if that is 0 or less; a small batch runs on the caller's
 // goroutine alone. The result does not depend on the threads. If ctx ends first, its error is returned and dst is partly written.
+//
+// Once the batches so far are large enough to repay it, one call compiles the model into a faster form, which is then kept.
 func (m *Model) Predict(ctx context.Context, features Matrix, output Output, dst []float64, threads int) (err error) {
 	defer fault.Recover(&err)
 	rows, skipped, err := m.matcher.Match(features.view())

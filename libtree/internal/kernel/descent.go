@@ -111,7 +111,9 @@ func (d *Descent) descend(at []uint32, panel []uint8) {
 // descendFour relies on children coming after their parents: the sum of the nodes grows for as long as any row moves.
 func (d *Descent) descendFour(at *[4]uint32, panel []uint8) {
 	nodes := d.nodes
-	step := func(here, lane uint32) uint32 { return (nodes[here].next + uint32(panel[nodes[here].offset+lane])) >> 8 }
+	step := func(here, lane uint32) uint32 {
+		return (nodes[here].next + uint32(panel[nodes[here].offset+lane])) >> 8
+	}
 	p, q, r, s := at[0], at[1], at[2], at[3]
 	for range d.Depth {
 		before := p + q + r + s

@@ -17,7 +17,7 @@ const (
 )
 
 // A Ranker is Rank for any number of thresholds up to MaxThresholds. If there are few, as for most features of a model on wide
-// data, it compares 32 values with each in turn, and needs no Ladder.
+// data, its vector code compares 32 values with each in turn, and needs no Ladder.
 type Ranker[T Float] struct {
 	list   []T
 	ladder *Ladder[T]

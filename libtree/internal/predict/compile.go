@@ -62,6 +62,7 @@ func (c *treeCompiler) countExits(n model.Node, levels int) int {
 // descent lays out what is below the crown level by level, which puts siblings side by side and the busiest nodes together.
 func (c *treeCompiler) descent() *kernel.Descent {
 	nodes := c.tree.Nodes() - (len(c.exits) - 1)
+	kernel.Prefetch(c.tree.Splits, nodes)
 	d := kernel.NewDescent(nodes, len(c.tree.Sets) > 0)
 	queue := append(make([]model.Node, 0, nodes), c.exits...)
 	for i, levelEnd := 0, len(queue); i < len(queue); i++ {

@@ -93,8 +93,28 @@ func tablesOf[T table.Float](t require.TestingT, values []float64, columns int) 
 	return []table.Table{dense(t, byRow, columns), byColumn, backwards, sparse, opaque{sparse}}
 }
 
+// frameOf takes turns among the kinds of column.
+func frameOf(t require.TestingT, values []float64, columns int) table.Table {
+	list, rows := make([]table.Column, columns), len(values)/columns
+	for c := range list {
+		var all table.Column
+		for row := range rows {
+			value := values[row*columns+c]
+			all.Float64, all.Float32 = append(all.Float64, value), append(all.Float32, float32(value))
+			all.Codes = append(all.Codes, int32(row))
+		}
+		texts := table.Column{Codes: all.Codes, Texts: make([]string, rows)}
+		encoded := texts.Encoded(func(code int) float64 { return all.Float64[max(code, 0)] })
+		list[c] = []table.Column{{Float64: all.Float64}, {Float32: all.Float32}, encoded}[c%3]
+	}
+	frame, err := table.NewFrame(list)
+	require.NoError(t, err)
+	return frame
+}
+
 func drawTable(t *rapid.T, values []float64, columns int) table.Table {
 	tables := append(tablesOf[float32](t, values, columns), tablesOf[float64](t, values, columns)...)
+	tables = append(tables, frameOf(t, values, columns))
 	return tables[rapid.IntRange(0, len(tables)-1).Draw(t, "table")]
 }
 
@@ -213,6 +233,25 @@ func TestRowsWiderThanTheModel(t *testing.T) {
 	for _, rows := range tablesOf[float64](t, modeltest.Rows(50, 1), modeltest.Features) {
 		requireEnginesAgree(t, m, rows, 1)
 	}
+}
+
+func TestWideSparseTableHasColumnsOnlyForTheFeaturesInUse(t *testing.T) {
+	const rows, columns, splits = 20, 100_000, 30
+	g := newTreeMaker(1, 30, make([]int, columns)...)
+	g.addTree(splits + 1)
+	var (
+		values  []float64
+		indices []int32
+		starts  = []int64{0}
+	)
+	for _, s := range g.model.Trees[0].Splits[:rows] {
+		values, indices = append(values, g.NormFloat64()*100), append(indices, s.Feature)
+		starts = append(starts, int64(len(values)))
+	}
+	sparse, err := table.NewSparse(values, indices, starts, columns)
+	require.NoError(t, err)
+	requireEnginesAgree(t, g.model, sparse, 1)
+	assert.LessOrEqual(t, choose(t, New(g.model), sparse).(*ranked).layout.columns, 2*splits)
 }
 
 func choose(t *testing.T, p *Predictor, rows table.Table) engine {

@@ -19,6 +19,8 @@ func (l *layout) newFiller(rows table.Table) filler {
 		return sparseFiller(l, rows)
 	case *table.Sparse[float64]:
 		return sparseFiller(l, rows)
+	case *table.Frame:
+		return frameFiller(l, rows)
 	}
 	return copyingFiller(l, rows)
 }
@@ -48,6 +50,26 @@ func fillColumn[T table.Float](panel []uint8, count int, in *input, ranker *kern
 	}
 	for row := range column {
 		column[row] = in.byteOf(float64(values[top+row*stride]))
+	}
+}
+
+func frameFiller(l *layout, rows *table.Frame) filler {
+	var decoded [kernel.PanelRows]float64
+	return func(panel []uint8, first, count int) {
+		for i := range l.inputs {
+			in := &l.inputs[i]
+			switch column := &rows.List[in.feature]; {
+			case column.Float64 != nil:
+				fillColumn(panel, count, in, &l.rankers64()[i], column.Float64, first, 1)
+			case column.Float32 != nil:
+				fillColumn(panel, count, in, &l.rankers32()[i], column.Float32, first, 1)
+			default:
+				for row := range count {
+					decoded[row] = column.At(first + row)
+				}
+				fillColumn(panel, count, in, &l.rankers64()[i], decoded[:], 0, 1)
+			}
+		}
 	}
 }
 
