@@ -15,6 +15,7 @@ import (
 type Data struct {
 	Features Matrix
 	// Labels has one for each row. Class labels are whole numbers: any under native rules, and 0, 1, 2, ... under Spark's.
+	// With ml's parameter formula there are none: the formula finds them in Features, which must be a [Frame].
 	Labels []float64
 	// Weights has one for each row, none negative. Nil means 1 for all.
 	Weights []float64
@@ -79,8 +80,10 @@ func Train(ctx context.Context, data Data, config Config) (_ *Model, err error) 
 			}
 		},
 	}
-	if err := job.Data.Check(); err != nil {
-		return nil, err
+	if !spark.HasFormula(job) {
+		if err := job.Data.Check(); err != nil {
+			return nil, err
+		}
 	}
 	train := spark.Train
 	if config.Rules == Native {

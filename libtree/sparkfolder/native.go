@@ -25,6 +25,9 @@ const (
 //   - Spark sends NaN right. A split that learned to send it left goes behind a test for "at most infinity", which only NaN
 //     fails, and which leads to a copy of the split's left side.
 func translate(m *model.Model) (*model.Model, error) {
+	if m.LogLink {
+		return nil, errors.New("it predicts the exponential of its trees' sum, as under a Poisson, gamma or Tweedie loss, and Spark predicts the sum")
+	}
 	if err := checkLabels(m); err != nil {
 		return nil, err
 	}

@@ -31,7 +31,7 @@ func NewMatcher(m *model.Model) *Matcher {
 }
 
 // Match returns a table with the model's features in the model's order. Any table but a frame is taken to be that already.
-// It also lists the rows that a model under Spark's rules skips, for a text that it does not know.
+// It also lists, ascending, the rows that a model under Spark's rules skips for a value that is missing or unknown.
 func (m *Matcher) Match(t table.Table) (matched table.Table, skipped []int, err error) {
 	given, ok := t.(*table.Frame)
 	if !ok {
@@ -50,12 +50,15 @@ func (m *Matcher) Match(t table.Table) (matched table.Table, skipped []int, err 
 	if m.model.Rules != model.Native {
 		skipped, err = m.handleInvalid(result)
 	}
+	if m.model.Formula != nil {
+		return Expand(m.model.Formula, result), skipped, err
+	}
 	return result, skipped, err
 }
 
 // arrange goes by position if the model or the frame has no names.
 func (m *Matcher) arrange(given []table.Column) ([]table.Column, error) {
-	features := m.model.Features
+	features := m.model.Inputs()
 	if !slices.ContainsFunc(given, func(c table.Column) bool { return c.Name != "" }) ||
 		slices.ContainsFunc(features, func(f model.Feature) bool { return f.Name == "" }) {
 		if len(given) < len(features) || len(given) > len(features) && !m.model.OpenWidth {
@@ -159,8 +162,8 @@ func lookUp[K comparable](categories map[K]float64, key K) float64 {
 
 func indexCategories(m *model.Model) map[int]map[string]float64 {
 	index := map[int]map[string]float64{}
-	for i := range m.Features {
-		if feature := &m.Features[i]; feature.CategoryNames != nil {
+	for i, feature := range m.Inputs() {
+		if feature.CategoryNames != nil {
 			index[i] = make(map[string]float64, len(feature.CategoryNames))
 			for place, name := range feature.CategoryNames {
 				index[i][name] = feature.Categories[place]
@@ -171,6 +174,9 @@ func indexCategories(m *model.Model) map[int]map[string]float64 {
 }
 
 func featuresInUse(m *model.Model) []bool {
+	if m.Formula != nil {
+		return slices.Repeat([]bool{true}, len(m.Formula.Inputs))
+	}
 	inUse := make([]bool, len(m.Features))
 	for i := range m.Trees {
 		for _, s := range m.Trees[i].Splits {

@@ -2,17 +2,19 @@ package frame
 
 import (
 	"math"
+	"slices"
 
 	"github.com/libtree-ml/libtree/libtree/internal/fault"
 	"github.com/libtree-ml/libtree/libtree/internal/table"
 )
 
 // handleInvalid treats missing and unknown texts as Spark's StringIndexer does, by the model's parameter of that name.
+// A formula treats missing numbers likewise, except that to keep one is to leave it missing.
 func (m *Matcher) handleInvalid(matched *table.Frame) (skipped []int, err error) {
 	policy := m.model.Param("handleInvalid")
 	for index := range matched.List {
-		c, names := &matched.List[index], m.model.Features[index].CategoryNames
-		if names == nil {
+		c, names := &matched.List[index], m.model.Inputs()[index].CategoryNames
+		if names == nil && (m.model.Formula == nil || policy == "keep") {
 			continue
 		}
 		values := make([]float64, matched.Rows())
@@ -29,7 +31,8 @@ func (m *Matcher) handleInvalid(matched *table.Frame) (skipped []int, err error)
 		}
 		*c = table.Column{Name: c.Name, Float64: values}
 	}
-	return skipped, nil
+	slices.Sort(skipped)
+	return slices.Compact(skipped), nil
 }
 
 // Unindexable is the error for a row whose text is missing or unknown, under Spark's rules.

@@ -35,6 +35,7 @@ func (b *sparkBuilder) build() error {
 	spec := b.spec
 	m := &Model{
 		Learner: spec.Learner, Task: spec.Task, Rules: spec.Rules,
+		Formula:    spec.Formula,
 		ClassNames: slices.Clone(spec.ClassNames),
 		Params:     slices.SortedFunc(slices.Values(spec.Params), func(a, b Param) int { return cmp.Compare(a.Name, b.Name) }),
 		Spark:      &SparkModel{UID: spec.UID, Impurity: spec.Impurity},
@@ -91,7 +92,7 @@ func (b *sparkBuilder) addFeatures() error {
 		if err := cmp.Or(checkCount("categories", arity, 1, MaxCategories), b.reserve(arity)); err != nil {
 			return fmt.Errorf("feature %d: %w", feature, err)
 		}
-		m.Features[feature].Categories, m.Features[feature].CategoryNames = codes(arity), spec.CategoryNames[feature]
+		m.Features[feature].Categories, m.Features[feature].CategoryNames = Codes(arity), spec.CategoryNames[feature]
 	}
 	return nil
 }
@@ -104,18 +105,21 @@ func (b *sparkBuilder) addClasses() error {
 		if err := checkCount("classes", scores, 1, MaxClasses); err != nil {
 			return err
 		}
-		m.Classes = codes(scores)
+		m.Classes = Codes(scores)
 	case m.Task == Classification:
-		m.Classes = codes(2)
+		m.Classes = Codes(2)
 	}
 	if len(m.ClassNames) > 0 {
 		m.LabelType = TextLabels
+	} else if m.Task == Classification {
+		m.LabelType = b.spec.LabelType
 	}
 	m.Baseline = make([]float64, scores)
 	return nil
 }
 
-func codes(count int) []float64 {
+// Codes lists the numbers by which Spark knows so many categories or classes.
+func Codes(count int) []float64 {
 	values := make([]float64, count)
 	for i := range values {
 		values[i] = float64(i)
@@ -303,6 +307,10 @@ func (m *Model) deriveUID() string {
 		}
 		hash.Write(buffer)
 	}
-	estimator, _ := SparkNames(m.Learner, m.Task)
-	return fmt.Sprintf("%s_%012x", estimator, hash.Sum64()>>16)
+	prefix, _ := SparkNames(m.Learner, m.Task)
+	if m.Formula != nil { // SparkR's are Scala's
+		prefix = [...]string{DecisionTree: "dt", RandomForest: "rf", GradientBoosting: "gbt"}[m.Learner] +
+			[...]string{Regression: "r", Classification: "c"}[m.Task]
+	}
+	return fmt.Sprintf("%s_%012x", prefix, hash.Sum64()>>16)
 }

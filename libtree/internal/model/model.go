@@ -57,6 +57,8 @@ type Model struct {
 	// OpenWidth says that the training data's width is unknown. Features then ends with the last one that a tree reads, and
 	// wider rows are accepted.
 	OpenWidth bool
+	// Formula, if set, makes the features from a frame.
+	Formula *Formula
 
 	// Classes holds the label of each class, ascending, and is empty in regression. ClassNames, if any, has a text for each.
 	Classes    []float64
@@ -133,13 +135,16 @@ func (m *Model) Set(t *Tree, s *Split) []uint64 {
 }
 
 // FeatureNames has a name for each feature, or is nil if none has one.
-func (m *Model) FeatureNames() []string {
-	if !slices.ContainsFunc(m.Features, func(f Feature) bool { return f.Name != "" }) {
+func (m *Model) FeatureNames() []string { return Names(m.Features) }
+
+// Names lists the names of features, or is nil if none has one.
+func Names(features []Feature) []string {
+	if !slices.ContainsFunc(features, func(f Feature) bool { return f.Name != "" }) {
 		return nil
 	}
-	names := make([]string, len(m.Features))
+	names := make([]string, len(features))
 	for i := range names {
-		names[i] = m.Features[i].Name
+		names[i] = features[i].Name
 	}
 	return names
 }

@@ -43,8 +43,10 @@ type SparkSpec struct {
 
 	Params                   []Param // "thresholds", if there, is a comma-separated list
 	FeatureNames, ClassNames []string
+	LabelType                LabelType        // read only for classes without names
 	CategoryNames            map[int][]string // of the categorical features that have texts
-	UID                      string           // derived from the trees if empty
+	Formula                  *Formula
+	UID                      string // derived from the trees if empty
 }
 
 // A SparkNode is a node of a tree as Spark holds it.

@@ -24,7 +24,7 @@ const (
 // Validate checks every count, index and link. A model that passes can be predicted with, printed and saved safely.
 // The error is of no kind: whose fault it is depends on where the model came from.
 func (m *Model) Validate() error {
-	for _, check := range []func() error{m.checkKinds, m.checkFeatures, m.checkClasses, m.checkParams, m.checkSpark, m.checkTrees} {
+	for _, check := range []func() error{m.checkKinds, m.checkFeatures, m.checkFormula, m.checkClasses, m.checkParams, m.checkSpark, m.checkTrees} {
 		if err := check(); err != nil {
 			return err
 		}
@@ -50,13 +50,15 @@ func (m *Model) checkKinds() error {
 	return nil
 }
 
-func (m *Model) checkFeatures() error {
-	if err := checkCount("features", len(m.Features), 0, MaxFeatures); err != nil {
+func (m *Model) checkFeatures() error { return m.checkColumns(m.Features) }
+
+func (m *Model) checkColumns(features []Feature) error {
+	if err := checkCount("features", len(features), 0, MaxFeatures); err != nil {
 		return err
 	}
-	for i := range m.Features {
-		categories := m.Features[i].Categories
-		if names := m.Features[i].CategoryNames; names != nil && len(names) != len(categories) {
+	for i := range features {
+		categories := features[i].Categories
+		if names := features[i].CategoryNames; names != nil && len(names) != len(categories) {
 			return fmt.Errorf("feature %d has %d names for %d categories", i, len(names), len(categories))
 		}
 		if len(categories) == 0 {

@@ -16,7 +16,8 @@ func encodeHead(m *model.Model) *modelpb.Model {
 		Learner:          modelpb.Learner(m.Learner),
 		Task:             modelpb.Task(m.Task),
 		Rules:            modelpb.Rules(m.Rules),
-		Features:         encodeFeatures(m),
+		Features:         encodeFeatures(m.Features, m.OpenWidth),
+		Formula:          encodeFormula(m.Formula),
 		Baseline:         m.Baseline,
 		LogLink:          m.LogLink,
 		TrainScores:      m.TrainScores,
@@ -51,6 +52,9 @@ func decodeHead(head *modelpb.Model) (*model.Model, error) {
 	if m.Features, err = decodeFeatures(head.Features); err != nil {
 		return nil, err
 	}
+	if m.Formula, err = decodeFormula(head.Formula); err != nil {
+		return nil, err
+	}
 	if err := decodeNumbers(&m.Classes, head.Classes.GetLabels(), "classes"); err != nil {
 		return nil, err
 	}
@@ -63,10 +67,10 @@ func decodeHead(head *modelpb.Model) (*model.Model, error) {
 	return m, nil
 }
 
-func encodeFeatures(m *model.Model) *modelpb.Features {
-	message := &modelpb.Features{Count: uint32(len(m.Features)), OpenWidth: m.OpenWidth, Names: encodeTexts(m.FeatureNames())}
-	complete := make([]byte, (len(m.Features)+7)/8)
-	for i, f := range m.Features {
+func encodeFeatures(features []model.Feature, openWidth bool) *modelpb.Features {
+	message := &modelpb.Features{Count: uint32(len(features)), OpenWidth: openWidth, Names: encodeTexts(model.Names(features))}
+	complete := make([]byte, (len(features)+7)/8)
+	for i, f := range features {
 		if len(f.Categories) > 0 {
 			message.Categorical = append(message.Categorical,
 				&modelpb.CategoricalFeature{Index: uint32(i), Categories: encodeNumbers(f.Categories), Names: encodeTexts(f.CategoryNames)})

@@ -14,6 +14,8 @@ import (
 // unknownLevel is the category that handleInvalid=keep adds.
 const unknownLevel = "__unknown"
 
+var errAllSkipped = fault.Invalid("every row has a missing value, so handleInvalid=skip leaves none to train on")
+
 // byFrequency orders texts as Spark's StringIndexer does: the commonest first, and equals ascending.
 func byFrequency(counts map[string]int) []string {
 	return slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
@@ -43,12 +45,12 @@ func (f *fit) indexLabels() error {
 }
 
 // indexFeatures turns a frame's text columns into categorical features.
-func (f *fit) indexFeatures() error {
+func (f *fit) indexFeatures() (err error) {
 	given, ok := f.Data.Table.(*table.Frame)
 	if !ok {
 		return nil
 	}
-	columns, incomplete := slices.Clone(given.List), make([]bool, given.Rows())
+	columns, skipped := slices.Clone(given.List), make([]bool, given.Rows())
 	f.categoryNames = map[int][]string{}
 	if f.arities == nil {
 		f.arities = map[int]int{}
@@ -57,28 +59,45 @@ func (f *fit) indexFeatures() error {
 		if !c.IsText() {
 			continue
 		}
-		names := byFrequency(c.Frequencies())
-		columns[i] = c.Numbered(names, float64(len(names)))
-		if f.handleInvalid == "keep" {
-			names = append(names, unknownLevel)
+		if columns[i], f.categoryNames[i], err = f.index(c, nil, skipped); err != nil {
+			return err
 		}
-		f.categoryNames[i], f.arities[i] = names, len(names)
-		for row, code := range c.Codes {
-			if code < 0 && f.handleInvalid == "error" {
-				return frame.Unindexable(&c, row)
-			}
-			incomplete[row] = incomplete[row] || code < 0 && f.handleInvalid == "skip"
-		}
+		f.arities[i] = len(f.categoryNames[i])
 	}
-	f.Data.Table = given.With(columns)
-	if slices.Contains(incomplete, true) {
-		return f.dropRows(given.With(columns), incomplete)
-	}
-	return nil
+	f.Data.Table, err = f.dropRows(given.With(columns), skipped)
+	return err
 }
 
-// dropRows leaves rows out of the table and of all that goes with it.
-func (f *fit) dropRows(t *table.Frame, drop []bool) error {
+// index is Spark's StringIndexer. It returns a column that reads as the numbers of its levels, and those levels. It leaves the
+// ignored rows out of the count, and under handleInvalid=skip marks the rows without a text as skipped.
+func (f *fit) index(c table.Column, ignored, skipped []bool) (table.Column, []string, error) {
+	counted := table.Column{Codes: slices.Clone(c.Codes), Texts: c.Texts}
+	for row, code := range c.Codes {
+		switch {
+		case ignored != nil && ignored[row]:
+			counted.Codes[row] = -1
+		case code < 0 && f.handleInvalid == "error":
+			return c, nil, frame.Unindexable(&c, row)
+		case code < 0 && f.handleInvalid == "skip":
+			skipped[row] = true
+		}
+	}
+	levels := byFrequency(counted.Frequencies())
+	c = c.Numbered(levels, float64(len(levels)))
+	if f.handleInvalid == "keep" {
+		levels = append(levels, unknownLevel)
+	}
+	if len(levels) == 0 {
+		return c, nil, errAllSkipped
+	}
+	return c, levels, nil
+}
+
+// dropRows leaves rows out of a table, and out of all the data that goes with it.
+func (f *fit) dropRows(t *table.Frame, drop []bool) (*table.Frame, error) {
+	if !slices.Contains(drop, true) {
+		return t, nil
+	}
 	data := f.Data
 	var kept []uint32
 	for row := range drop {
@@ -87,9 +106,9 @@ func (f *fit) dropRows(t *table.Frame, drop []bool) error {
 		}
 	}
 	if kept == nil {
-		return fault.Invalid("every row has a missing text, so handleInvalid=skip leaves none to train on")
+		return nil, errAllSkipped
 	}
-	data.Table, data.Labels = t.Select(kept), table.Pick(data.Labels, kept)
+	data.Labels = table.Pick(data.Labels, kept)
 	data.Weights, data.Validation = table.Pick(data.Weights, kept), table.Pick(data.Validation, kept)
 	data.Partitions = slices.Clone(data.Partitions)
 	var end, before int
@@ -98,5 +117,5 @@ func (f *fit) dropRows(t *table.Frame, drop []bool) error {
 		through, _ := slices.BinarySearch(kept, uint32(end))
 		data.Partitions[i], before = through-before, through
 	}
-	return nil
+	return t.Select(kept), nil
 }

@@ -1,6 +1,7 @@
 package spark
 
 import (
+	"maps"
 	"math"
 
 	"github.com/libtree-ml/libtree/libtree/internal/bin"
@@ -30,6 +31,8 @@ type settings struct {
 	handleInvalid     string
 	threads           int
 
+	formulaText, labelType string
+
 	trees           int
 	bootstrap       bool
 	subsamplingRate float64
@@ -41,13 +44,35 @@ type settings struct {
 
 // Parameters lists what a learner takes, under the names and with the defaults of one of Spark's APIs.
 func Parameters(learner model.Learner, task model.Task, rules model.Rules) param.Table {
-	return new(settings).table(learner, task, rules)
+	table := new(settings).table(learner, task, rules)
+	if rules == model.SparkML {
+		table = append(table, formulaParam)
+	}
+	return table
+}
+
+// formulaParam is only listed. It has a parser of its own, which places a fault better than a table could.
+var formulaParam = param.New("formula", param.None, param.Kind{Type: "string | none", Accepts: "a formula such as y ~ a + b, or none"},
+	"Takes the labels from a column of the frame, and makes the features from others, as Spark's RFormula does.")
+
+// HasFormula reports whether a job's labels are a column of its table. Its data can be checked only once Train has found them.
+func HasFormula(job *dataset.Job) bool {
+	given := job.Params[formulaParam.Name]
+	return job.Rules == model.SparkML && given != nil && given != param.None
 }
 
 // apply reads a job's parameters, and fixes those that its API does not offer.
 func (s *settings) apply(job *dataset.Job) ([]model.Param, error) {
 	*s = settings{impurity: "variance", handleInvalid: "error", maxMemoryInMB: 256, prune: true, trees: 1, subsamplingRate: 1, subset: featureSubset{name: "all"}}
-	params, err := s.table(job.Learner, job.Task, job.Rules).Apply(job.Params)
+	given := maps.Clone(job.Params)
+	if job.Rules == model.SparkML {
+		delete(given, formulaParam.Name)
+	}
+	params, err := s.table(job.Learner, job.Task, job.Rules).Apply(given)
+	if HasFormula(job) {
+		s.formulaText, _ = job.Params[formulaParam.Name].(string)
+		params = append(params, model.Param{Name: formulaParam.Name, Value: s.formulaText})
+	}
 	if job.Rules == model.SparkMLlib && job.Learner == model.RandomForest {
 		s.bootstrap, s.seed = s.trees > 1, int64(int32(s.seed))
 	}
@@ -115,7 +140,9 @@ func (s *settings) mlParams(learner model.Learner, task model.Task) param.Table 
 	}
 	if task == model.Classification {
 		table = append(table, param.New("thresholds", param.None, param.Floats(new([]float64), param.NonNegative).OrNone(),
-			"Divides each class's probability before the largest is picked."))
+			"Divides each class's probability before the largest is picked."),
+			param.New("labelType", param.None, param.Choice(&s.labelType, "float", "integer", "boolean").OrNone(),
+				"How a formula names classes that are numbers: as 1.0, 1 or true. Classes of equal frequency are in the order of their names."))
 	}
 	if classTrees {
 		table = append(table,

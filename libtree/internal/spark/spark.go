@@ -39,6 +39,7 @@ type fit struct {
 	classes    []uint16 // of each row
 	// categoryNames has the texts of the features that were given as text.
 	categoryNames map[int][]string
+	formula       *model.Formula // if the features come from one
 	bins          *bin.Matrix
 	unordered     []bool // whether every subset of a feature's categories is tried
 }
@@ -52,7 +53,9 @@ func Train(ctx context.Context, job *dataset.Job) (*model.Model, error) {
 	}
 	f.team = parallel.NewTeam(ctx, f.threads)
 	defer f.team.Close()
-	for _, step := range []func() error{f.checkShapes, f.indexLabels, f.indexFeatures, f.selectRows, f.checkLabels, f.checkFeatures, f.binFeatures} {
+	for _, step := range []func() error{
+		f.applyFormula, f.checkShapes, f.indexLabels, f.indexFeatures, f.selectRows, f.checkLabels, f.checkFeatures, f.binFeatures,
+	} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -62,7 +65,8 @@ func Train(ctx context.Context, job *dataset.Job) (*model.Model, error) {
 		Learner: job.Learner, Task: job.Task, Rules: job.Rules,
 		Features: job.Data.Table.Columns(), Arities: f.arities, Classes: f.classCount, Impurity: f.impurity,
 		Params:       slices.DeleteFunc(params, func(p model.Param) bool { return p.Value == param.None }),
-		FeatureNames: job.Data.FeatureNames, ClassNames: job.Data.ClassNames, CategoryNames: f.categoryNames,
+		FeatureNames: job.Data.FeatureNames, ClassNames: job.Data.ClassNames, LabelType: job.Data.LabelType,
+		CategoryNames: f.categoryNames, Formula: f.formula,
 	}
 	if job.Learner == model.GradientBoosting {
 		spec.Roots, spec.TreeWeights, err = f.boost()

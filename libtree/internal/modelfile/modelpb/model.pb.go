@@ -252,7 +252,9 @@ type Model struct {
 	// If boosting kept them: the score before the first round and after each one that was tried. Higher is better.
 	TrainScores      []float64 `protobuf:"fixed64,13,rep,packed,name=train_scores,json=trainScores,proto3" json:"train_scores,omitempty"`
 	ValidationScores []float64 `protobuf:"fixed64,14,rep,packed,name=validation_scores,json=validationScores,proto3" json:"validation_scores,omitempty"`
-	Trees            []*Tree   `protobuf:"bytes,1000,rep,name=trees,proto3" json:"trees,omitempty"`
+	// Absent unless the features are made from the columns of a frame.
+	Formula *Formula `protobuf:"bytes,15,opt,name=formula,proto3" json:"formula,omitempty"`
+	Trees   []*Tree  `protobuf:"bytes,1000,rep,name=trees,proto3" json:"trees,omitempty"`
 	// The CRC-32C of all bytes before this field's tag.
 	Checksum      *uint32 `protobuf:"fixed32,2047,opt,name=checksum,proto3,oneof" json:"checksum,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -383,6 +385,13 @@ func (x *Model) GetTrainScores() []float64 {
 func (x *Model) GetValidationScores() []float64 {
 	if x != nil {
 		return x.ValidationScores
+	}
+	return nil
+}
+
+func (x *Model) GetFormula() *Formula {
+	if x != nil {
+		return x.Formula
 	}
 	return nil
 }
@@ -544,6 +553,159 @@ func (x *CategoricalFeature) GetNames() [][]byte {
 	return nil
 }
 
+// A Formula makes the features from the columns of a frame, as Spark's RFormula does. Its text is the parameter "formula".
+type Formula struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The columns that it reads. Those that hold text are categorical, with a name for each level.
+	Inputs *Features `protobuf:"bytes,1,opt,name=inputs,proto3" json:"inputs,omitempty"`
+	// One for each feature.
+	Products      []*Product `protobuf:"bytes,2,rep,name=products,proto3" json:"products,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Formula) Reset() {
+	*x = Formula{}
+	mi := &file_libtree_v1_model_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Formula) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Formula) ProtoMessage() {}
+
+func (x *Formula) ProtoReflect() protoreflect.Message {
+	mi := &file_libtree_v1_model_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Formula.ProtoReflect.Descriptor instead.
+func (*Formula) Descriptor() ([]byte, []int) {
+	return file_libtree_v1_model_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Formula) GetInputs() *Features {
+	if x != nil {
+		return x.Inputs
+	}
+	return nil
+}
+
+func (x *Formula) GetProducts() []*Product {
+	if x != nil {
+		return x.Products
+	}
+	return nil
+}
+
+// A Product is multiplied from its last factor to its first.
+type Product struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Factors       []*Factor              `protobuf:"bytes,1,rep,name=factors,proto3" json:"factors,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Product) Reset() {
+	*x = Product{}
+	mi := &file_libtree_v1_model_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Product) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Product) ProtoMessage() {}
+
+func (x *Product) ProtoReflect() protoreflect.Message {
+	mi := &file_libtree_v1_model_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Product.ProtoReflect.Descriptor instead.
+func (*Product) Descriptor() ([]byte, []int) {
+	return file_libtree_v1_model_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Product) GetFactors() []*Factor {
+	if x != nil {
+		return x.Factors
+	}
+	return nil
+}
+
+// A Factor is the value of a numeric input. For a text input it is 1 in the rows that have the level, and 0 in the others.
+type Factor struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Input         uint32                 `protobuf:"varint,1,opt,name=input,proto3" json:"input,omitempty"`
+	Level         uint32                 `protobuf:"varint,2,opt,name=level,proto3" json:"level,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Factor) Reset() {
+	*x = Factor{}
+	mi := &file_libtree_v1_model_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Factor) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Factor) ProtoMessage() {}
+
+func (x *Factor) ProtoReflect() protoreflect.Message {
+	mi := &file_libtree_v1_model_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Factor.ProtoReflect.Descriptor instead.
+func (*Factor) Descriptor() ([]byte, []int) {
+	return file_libtree_v1_model_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *Factor) GetInput() uint32 {
+	if x != nil {
+		return x.Input
+	}
+	return 0
+}
+
+func (x *Factor) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
 type Classes struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Ascending.
@@ -557,7 +719,7 @@ type Classes struct {
 
 func (x *Classes) Reset() {
 	*x = Classes{}
-	mi := &file_libtree_v1_model_proto_msgTypes[3]
+	mi := &file_libtree_v1_model_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -569,7 +731,7 @@ func (x *Classes) String() string {
 func (*Classes) ProtoMessage() {}
 
 func (x *Classes) ProtoReflect() protoreflect.Message {
-	mi := &file_libtree_v1_model_proto_msgTypes[3]
+	mi := &file_libtree_v1_model_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -582,7 +744,7 @@ func (x *Classes) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Classes.ProtoReflect.Descriptor instead.
 func (*Classes) Descriptor() ([]byte, []int) {
-	return file_libtree_v1_model_proto_rawDescGZIP(), []int{3}
+	return file_libtree_v1_model_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Classes) GetLabels() *Numbers {
@@ -616,7 +778,7 @@ type Param struct {
 
 func (x *Param) Reset() {
 	*x = Param{}
-	mi := &file_libtree_v1_model_proto_msgTypes[4]
+	mi := &file_libtree_v1_model_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -628,7 +790,7 @@ func (x *Param) String() string {
 func (*Param) ProtoMessage() {}
 
 func (x *Param) ProtoReflect() protoreflect.Message {
-	mi := &file_libtree_v1_model_proto_msgTypes[4]
+	mi := &file_libtree_v1_model_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -641,7 +803,7 @@ func (x *Param) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Param.ProtoReflect.Descriptor instead.
 func (*Param) Descriptor() ([]byte, []int) {
-	return file_libtree_v1_model_proto_rawDescGZIP(), []int{4}
+	return file_libtree_v1_model_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Param) GetName() []byte {
@@ -670,7 +832,7 @@ type Numbers struct {
 
 func (x *Numbers) Reset() {
 	*x = Numbers{}
-	mi := &file_libtree_v1_model_proto_msgTypes[5]
+	mi := &file_libtree_v1_model_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -682,7 +844,7 @@ func (x *Numbers) String() string {
 func (*Numbers) ProtoMessage() {}
 
 func (x *Numbers) ProtoReflect() protoreflect.Message {
-	mi := &file_libtree_v1_model_proto_msgTypes[5]
+	mi := &file_libtree_v1_model_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -695,7 +857,7 @@ func (x *Numbers) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Numbers.ProtoReflect.Descriptor instead.
 func (*Numbers) Descriptor() ([]byte, []int) {
-	return file_libtree_v1_model_proto_rawDescGZIP(), []int{5}
+	return file_libtree_v1_model_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Numbers) GetCodes() []uint32 {
@@ -738,7 +900,7 @@ type Tree struct {
 
 func (x *Tree) Reset() {
 	*x = Tree{}
-	mi := &file_libtree_v1_model_proto_msgTypes[6]
+	mi := &file_libtree_v1_model_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -750,7 +912,7 @@ func (x *Tree) String() string {
 func (*Tree) ProtoMessage() {}
 
 func (x *Tree) ProtoReflect() protoreflect.Message {
-	mi := &file_libtree_v1_model_proto_msgTypes[6]
+	mi := &file_libtree_v1_model_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -763,7 +925,7 @@ func (x *Tree) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tree.ProtoReflect.Descriptor instead.
 func (*Tree) Descriptor() ([]byte, []int) {
-	return file_libtree_v1_model_proto_rawDescGZIP(), []int{6}
+	return file_libtree_v1_model_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Tree) GetNodes() []uint32 {
@@ -849,7 +1011,7 @@ type SparkModel struct {
 
 func (x *SparkModel) Reset() {
 	*x = SparkModel{}
-	mi := &file_libtree_v1_model_proto_msgTypes[7]
+	mi := &file_libtree_v1_model_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -861,7 +1023,7 @@ func (x *SparkModel) String() string {
 func (*SparkModel) ProtoMessage() {}
 
 func (x *SparkModel) ProtoReflect() protoreflect.Message {
-	mi := &file_libtree_v1_model_proto_msgTypes[7]
+	mi := &file_libtree_v1_model_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -874,7 +1036,7 @@ func (x *SparkModel) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SparkModel.ProtoReflect.Descriptor instead.
 func (*SparkModel) Descriptor() ([]byte, []int) {
-	return file_libtree_v1_model_proto_rawDescGZIP(), []int{7}
+	return file_libtree_v1_model_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *SparkModel) GetUid() []byte {
@@ -920,7 +1082,7 @@ type SparkTree struct {
 
 func (x *SparkTree) Reset() {
 	*x = SparkTree{}
-	mi := &file_libtree_v1_model_proto_msgTypes[8]
+	mi := &file_libtree_v1_model_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -932,7 +1094,7 @@ func (x *SparkTree) String() string {
 func (*SparkTree) ProtoMessage() {}
 
 func (x *SparkTree) ProtoReflect() protoreflect.Message {
-	mi := &file_libtree_v1_model_proto_msgTypes[8]
+	mi := &file_libtree_v1_model_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -945,7 +1107,7 @@ func (x *SparkTree) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SparkTree.ProtoReflect.Descriptor instead.
 func (*SparkTree) Descriptor() ([]byte, []int) {
-	return file_libtree_v1_model_proto_rawDescGZIP(), []int{8}
+	return file_libtree_v1_model_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *SparkTree) GetWeight() float64 {
@@ -1009,7 +1171,7 @@ var File_libtree_v1_model_proto protoreflect.FileDescriptor
 const file_libtree_v1_model_proto_rawDesc = "" +
 	"\n" +
 	"\x16libtree/v1/model.proto\x12\n" +
-	"libtree.v1\"\xf1\x04\n" +
+	"libtree.v1\"\xa0\x05\n" +
 	"\x05Model\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\tR\x06format\x12%\n" +
 	"\x0eformat_version\x18\x02 \x01(\aR\rformatVersion\x12\x12\n" +
@@ -1025,7 +1187,8 @@ const file_libtree_v1_model_proto_rawDesc = "" +
 	"\x05spark\x18\v \x01(\v2\x16.libtree.v1.SparkModelR\x05spark\x12\x19\n" +
 	"\blog_link\x18\f \x01(\bR\alogLink\x12!\n" +
 	"\ftrain_scores\x18\r \x03(\x01R\vtrainScores\x12+\n" +
-	"\x11validation_scores\x18\x0e \x03(\x01R\x10validationScores\x12'\n" +
+	"\x11validation_scores\x18\x0e \x03(\x01R\x10validationScores\x12-\n" +
+	"\aformula\x18\x0f \x01(\v2\x13.libtree.v1.FormulaR\aformula\x12'\n" +
 	"\x05trees\x18\xe8\a \x03(\v2\x10.libtree.v1.TreeR\x05trees\x12 \n" +
 	"\bchecksum\x18\xff\x0f \x01(\aH\x00R\bchecksum\x88\x01\x01B\v\n" +
 	"\t_checksum\"\xb3\x01\n" +
@@ -1041,7 +1204,15 @@ const file_libtree_v1_model_proto_rawDesc = "" +
 	"\n" +
 	"categories\x18\x02 \x01(\v2\x13.libtree.v1.NumbersR\n" +
 	"categories\x12\x14\n" +
-	"\x05names\x18\x03 \x03(\fR\x05names\"\x82\x01\n" +
+	"\x05names\x18\x03 \x03(\fR\x05names\"h\n" +
+	"\aFormula\x12,\n" +
+	"\x06inputs\x18\x01 \x01(\v2\x14.libtree.v1.FeaturesR\x06inputs\x12/\n" +
+	"\bproducts\x18\x02 \x03(\v2\x13.libtree.v1.ProductR\bproducts\"7\n" +
+	"\aProduct\x12,\n" +
+	"\afactors\x18\x01 \x03(\v2\x12.libtree.v1.FactorR\afactors\"4\n" +
+	"\x06Factor\x12\x14\n" +
+	"\x05input\x18\x01 \x01(\rR\x05input\x12\x14\n" +
+	"\x05level\x18\x02 \x01(\rR\x05level\"\x82\x01\n" +
 	"\aClasses\x12+\n" +
 	"\x06labels\x18\x01 \x01(\v2\x13.libtree.v1.NumbersR\x06labels\x12\x14\n" +
 	"\x05names\x18\x02 \x03(\fR\x05names\x124\n" +
@@ -1115,7 +1286,7 @@ func file_libtree_v1_model_proto_rawDescGZIP() []byte {
 }
 
 var file_libtree_v1_model_proto_enumTypes = make([]protoimpl.EnumInfo, 4)
-var file_libtree_v1_model_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
+var file_libtree_v1_model_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
 var file_libtree_v1_model_proto_goTypes = []any{
 	(Learner)(0),               // 0: libtree.v1.Learner
 	(Task)(0),                  // 1: libtree.v1.Task
@@ -1124,38 +1295,45 @@ var file_libtree_v1_model_proto_goTypes = []any{
 	(*Model)(nil),              // 4: libtree.v1.Model
 	(*Features)(nil),           // 5: libtree.v1.Features
 	(*CategoricalFeature)(nil), // 6: libtree.v1.CategoricalFeature
-	(*Classes)(nil),            // 7: libtree.v1.Classes
-	(*Param)(nil),              // 8: libtree.v1.Param
-	(*Numbers)(nil),            // 9: libtree.v1.Numbers
-	(*Tree)(nil),               // 10: libtree.v1.Tree
-	(*SparkModel)(nil),         // 11: libtree.v1.SparkModel
-	(*SparkTree)(nil),          // 12: libtree.v1.SparkTree
+	(*Formula)(nil),            // 7: libtree.v1.Formula
+	(*Product)(nil),            // 8: libtree.v1.Product
+	(*Factor)(nil),             // 9: libtree.v1.Factor
+	(*Classes)(nil),            // 10: libtree.v1.Classes
+	(*Param)(nil),              // 11: libtree.v1.Param
+	(*Numbers)(nil),            // 12: libtree.v1.Numbers
+	(*Tree)(nil),               // 13: libtree.v1.Tree
+	(*SparkModel)(nil),         // 14: libtree.v1.SparkModel
+	(*SparkTree)(nil),          // 15: libtree.v1.SparkTree
 }
 var file_libtree_v1_model_proto_depIdxs = []int32{
 	0,  // 0: libtree.v1.Model.learner:type_name -> libtree.v1.Learner
 	1,  // 1: libtree.v1.Model.task:type_name -> libtree.v1.Task
 	2,  // 2: libtree.v1.Model.rules:type_name -> libtree.v1.Rules
 	5,  // 3: libtree.v1.Model.features:type_name -> libtree.v1.Features
-	7,  // 4: libtree.v1.Model.classes:type_name -> libtree.v1.Classes
-	8,  // 5: libtree.v1.Model.params:type_name -> libtree.v1.Param
-	11, // 6: libtree.v1.Model.spark:type_name -> libtree.v1.SparkModel
-	10, // 7: libtree.v1.Model.trees:type_name -> libtree.v1.Tree
-	6,  // 8: libtree.v1.Features.categorical:type_name -> libtree.v1.CategoricalFeature
-	9,  // 9: libtree.v1.CategoricalFeature.categories:type_name -> libtree.v1.Numbers
-	9,  // 10: libtree.v1.Classes.labels:type_name -> libtree.v1.Numbers
-	3,  // 11: libtree.v1.Classes.label_type:type_name -> libtree.v1.LabelType
-	9,  // 12: libtree.v1.Tree.values:type_name -> libtree.v1.Numbers
-	9,  // 13: libtree.v1.Tree.weights:type_name -> libtree.v1.Numbers
-	12, // 14: libtree.v1.Tree.spark:type_name -> libtree.v1.SparkTree
-	9,  // 15: libtree.v1.SparkTree.predictions:type_name -> libtree.v1.Numbers
-	9,  // 16: libtree.v1.SparkTree.impurities:type_name -> libtree.v1.Numbers
-	9,  // 17: libtree.v1.SparkTree.probabilities:type_name -> libtree.v1.Numbers
-	9,  // 18: libtree.v1.SparkTree.stats:type_name -> libtree.v1.Numbers
-	19, // [19:19] is the sub-list for method output_type
-	19, // [19:19] is the sub-list for method input_type
-	19, // [19:19] is the sub-list for extension type_name
-	19, // [19:19] is the sub-list for extension extendee
-	0,  // [0:19] is the sub-list for field type_name
+	10, // 4: libtree.v1.Model.classes:type_name -> libtree.v1.Classes
+	11, // 5: libtree.v1.Model.params:type_name -> libtree.v1.Param
+	14, // 6: libtree.v1.Model.spark:type_name -> libtree.v1.SparkModel
+	7,  // 7: libtree.v1.Model.formula:type_name -> libtree.v1.Formula
+	13, // 8: libtree.v1.Model.trees:type_name -> libtree.v1.Tree
+	6,  // 9: libtree.v1.Features.categorical:type_name -> libtree.v1.CategoricalFeature
+	12, // 10: libtree.v1.CategoricalFeature.categories:type_name -> libtree.v1.Numbers
+	5,  // 11: libtree.v1.Formula.inputs:type_name -> libtree.v1.Features
+	8,  // 12: libtree.v1.Formula.products:type_name -> libtree.v1.Product
+	9,  // 13: libtree.v1.Product.factors:type_name -> libtree.v1.Factor
+	12, // 14: libtree.v1.Classes.labels:type_name -> libtree.v1.Numbers
+	3,  // 15: libtree.v1.Classes.label_type:type_name -> libtree.v1.LabelType
+	12, // 16: libtree.v1.Tree.values:type_name -> libtree.v1.Numbers
+	12, // 17: libtree.v1.Tree.weights:type_name -> libtree.v1.Numbers
+	15, // 18: libtree.v1.Tree.spark:type_name -> libtree.v1.SparkTree
+	12, // 19: libtree.v1.SparkTree.predictions:type_name -> libtree.v1.Numbers
+	12, // 20: libtree.v1.SparkTree.impurities:type_name -> libtree.v1.Numbers
+	12, // 21: libtree.v1.SparkTree.probabilities:type_name -> libtree.v1.Numbers
+	12, // 22: libtree.v1.SparkTree.stats:type_name -> libtree.v1.Numbers
+	23, // [23:23] is the sub-list for method output_type
+	23, // [23:23] is the sub-list for method input_type
+	23, // [23:23] is the sub-list for extension type_name
+	23, // [23:23] is the sub-list for extension extendee
+	0,  // [0:23] is the sub-list for field type_name
 }
 
 func init() { file_libtree_v1_model_proto_init() }
@@ -1170,7 +1348,7 @@ func file_libtree_v1_model_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_libtree_v1_model_proto_rawDesc), len(file_libtree_v1_model_proto_rawDesc)),
 			NumEnums:      4,
-			NumMessages:   9,
+			NumMessages:   12,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
