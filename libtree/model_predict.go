@@ -42,12 +42,18 @@ func (m *Model) Predict(ctx context.Context, features Matrix, output Output, dst
 	if err := m.predictor.Batch(ctx, rows, predict.Output(output), dst, threads); err != nil {
 		return err
 	}
-	for _, row := range skipped {
-		for i := range m.Width(output) {
-			dst[row*m.Width(output)+i] = math.NaN()
+	m.blank(dst, output, skipped)
+	return nil
+}
+
+// blank sets the output of some rows to NaN.
+func (m *Model) blank(dst []float64, output Output, rows []int) {
+	width := m.Width(output)
+	for _, row := range rows {
+		for i := range width {
+			dst[row*width+i] = math.NaN()
 		}
 	}
-	return nil
 }
 
 // PredictRow is [Model.Predict] for one row, and gives the same bits. It allocates nothing and takes no lock.

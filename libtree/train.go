@@ -2,6 +2,7 @@ package libtree
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/libtree-ml/libtree/libtree/internal/dataset"
 	"github.com/libtree-ml/libtree/libtree/internal/fault"
@@ -63,27 +64,9 @@ type Progress struct{ Done, Total int }
 // any CPU. If ctx ends first, Train soon returns its error.
 func Train(ctx context.Context, data Data, config Config) (_ *Model, err error) {
 	defer fault.Recover(&err)
-	if !known(config.Learner, config.Task, config.Rules) {
-		return nil, fault.Invalid("there is no learner %d for task %d under rules %d", config.Learner, config.Task, config.Rules)
-	}
-	job := &dataset.Job{
-		Data: &dataset.Set{
-			Table: data.Features.view(), Labels: data.Labels, Weights: data.Weights,
-			FeatureNames: data.FeatureNames, ClassNames: data.ClassNames, LabelType: model.LabelType(data.LabelType),
-			Partitions: data.Partitions, Validation: data.Validation,
-		},
-		Learner: model.Learner(config.Learner), Task: model.Task(config.Task), Rules: model.Rules(config.Rules),
-		Params: config.Params,
-		Progress: func(done, total int) {
-			if config.Progress != nil {
-				config.Progress(Progress{done, total})
-			}
-		},
-	}
-	if !spark.HasFormula(job) {
-		if err := job.Data.Check(); err != nil {
-			return nil, err
-		}
+	job, err := newJob(&data, &config)
+	if err != nil {
+		return nil, err
 	}
 	train := spark.Train
 	if config.Rules == Native {
@@ -94,6 +77,48 @@ func Train(ctx context.Context, data Data, config Config) (_ *Model, err error) 
 		return nil, err
 	}
 	return newModel(trained)
+}
+
+func newJob(data *Data, config *Config) (*dataset.Job, error) {
+	switch {
+	case !known(config.Learner, config.Task, config.Rules):
+		return nil, fault.Invalid("there is no learner %d for task %d under rules %d", config.Learner, config.Task, config.Rules)
+	case config.Rules != Native && (data.Holdout != nil || config.Start != nil ||
+		config.Loss != nil || config.Metric != nil || config.Criterion != nil || len(config.Callbacks) > 0):
+		return nil, fault.Invalid("a holdout, a warm start and plug-ins apply only under native rules")
+	}
+	job := &dataset.Job{
+		Data:    data.set(),
+		Learner: model.Learner(config.Learner), Task: model.Task(config.Task), Rules: model.Rules(config.Rules),
+		Params: config.Params,
+		Loss:   config.Loss, Metric: config.Metric, Criterion: config.Criterion, Callbacks: config.Callbacks,
+		Progress: func(done, total int) {
+			if config.Progress != nil {
+				config.Progress(Progress{done, total})
+			}
+		},
+	}
+	if config.Start != nil {
+		job.Start = config.Start.model
+	}
+	if data.Holdout != nil {
+		job.Holdout = data.Holdout.set()
+		if err := job.Holdout.Check(); err != nil {
+			return nil, fmt.Errorf("the validation data: %w", err)
+		}
+	}
+	if spark.HasFormula(job) {
+		return job, nil // its labels are still in the frame
+	}
+	return job, job.Data.Check()
+}
+
+func (d *Data) set() *dataset.Set {
+	return &dataset.Set{
+		Table: d.Features.view(), Labels: d.Labels, Weights: d.Weights,
+		FeatureNames: d.FeatureNames, ClassNames: d.ClassNames, LabelType: model.LabelType(d.LabelType),
+		Partitions: d.Partitions, Validation: d.Validation,
+	}
 }
 
 func known(learner Learner, task Task, rules Rules) bool {

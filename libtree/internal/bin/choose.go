@@ -1,6 +1,7 @@
 package bin
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -16,43 +17,19 @@ const (
 	samplePerBin = 16
 )
 
-// Options say how Choose bins a table.
-type Options struct {
-	MaxBins     int   // for the values of a numeric feature; missing ones take one more
-	Categorical []int // the columns that hold categories
-	Rows        []uint32
-	Weights     []float64 // of every row of the table, or nil
-}
-
-// Choose picks the bins of every column under native rules. Missing values get the last bin to themselves.
-func Choose(team *parallel.Team, t table.Table, options Options) ([]Feature, error) {
-	features := make([]Feature, t.Columns())
-	categorical := make([]bool, t.Columns())
-	for _, column := range options.Categorical {
-		categorical[column] = true
-	}
-	err := team.Each(len(options.Categorical), func(_ *parallel.Team, i int) (err error) {
-		column := options.Categorical[i]
-		features[column], err = categoricalFeature(t, column, options.Rows)
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-
-	rows := sample(options.Rows, max(minSample, samplePerBin*options.MaxBins))
-	total := totalWeight(table.Pick(options.Weights, rows), len(rows))
-	counters := make([]Counter, team.Size())
+// Choose picks numeric bins for every column, from some of its rows. Weights has one for each row of the table, or is nil.
+// Missing values get one more bin than maxBins, the last.
+func Choose(team *parallel.Team, t table.Table, rows []uint32, weights []float64, maxBins int) ([]Feature, error) {
+	rows = Sample(rows, max(minSample, samplePerBin*maxBins))
+	total := totalWeight(table.Pick(weights, rows), len(rows))
+	features, counters := make([]Feature, t.Columns()), make([]Counter, team.Size())
 	return features, EachColumn(team, t, rows, func(worker *parallel.Team, column int, nonZero []uint32, values []float64) error {
-		if categorical[column] {
-			return nil
-		}
-		weights := table.Pick(options.Weights, nonZero)
+		weights := table.Pick(weights, nonZero)
 		counts := counters[worker.ID()].Distinct(values, weights)
 		if len(nonZero) < len(rows) {
 			counts = WithZero(counts, max(0, total-totalWeight(weights, len(nonZero))))
 		}
-		features[column] = Numeric(counts, options.MaxBins)
+		features[column] = Numeric(counts, maxBins)
 		return nil
 	})
 }
@@ -65,9 +42,6 @@ func Numeric(counts []Count, maxBins int) Feature {
 
 // Categorical returns a bin for each of some ascending categories.
 func Categorical(categories []float64) Feature {
-	if len(categories) == 0 {
-		return Feature{NaNBin: 1}
-	}
 	return Feature{Thresholds: categories[:len(categories)-1], Categories: categories, NaNBin: len(categories)}
 }
 
@@ -81,8 +55,8 @@ func totalWeight(weights []float64, rows int) (total float64) {
 	return total
 }
 
-// sample draws one row from each of size equal stretches, which suits sorted and periodic tables alike.
-func sample(rows []uint32, size int) []uint32 {
+// Sample draws one row from each of size equal stretches, which suits sorted and periodic tables alike.
+func Sample(rows []uint32, size int) []uint32 {
 	if len(rows) <= size {
 		return rows
 	}
@@ -94,27 +68,28 @@ func sample(rows []uint32, size int) []uint32 {
 	return drawn
 }
 
-// categoricalFeature gives a bin to each value of a column. It reads every row, so that no category is overlooked.
-func categoricalFeature(t table.Table, column int, rows []uint32) (Feature, error) {
+// Categories returns, ascending, the values that a column has in at least minRows of some rows. It reads them all, so that
+// none is overlooked.
+func Categories(t table.Table, column int, rows []uint32, minRows int) ([]float64, error) {
 	var (
-		counter    Counter
-		categories []float64
-		buffer     = make([]float64, min(len(rows), minSample))
+		counter Counter
+		counts  = map[float64]int{}
+		buffer  = make([]float64, min(len(rows), minSample))
 	)
 	for block := range slices.Chunk(rows, minSample) {
 		values := buffer[:len(block)]
 		table.ReadColumns(t, values, 0, block, column, column+1)
 		for _, count := range counter.Distinct(values, nil) {
 			if count.Value != math.Trunc(count.Value) || math.IsInf(count.Value, 0) {
-				return Feature{}, fault.Invalid("categorical feature %d has the value %v in row %d; categories must be whole numbers, or NaN if missing",
+				return nil, fault.Invalid("categorical feature %d has the value %v in row %d; categories must be whole numbers, or NaN if missing",
 					column, count.Value, block[slices.Index(values, count.Value)])
 			}
-			categories = append(categories, count.Value)
+			counts[count.Value] += int(count.Weight)
 		}
-		slices.Sort(categories)
-		if categories = slices.Compact(categories); len(categories) >= MaxBins {
-			return Feature{}, fault.Invalid("categorical feature %d has more than %d categories, which is the limit", column, MaxBins-1)
+		if len(counts) >= MaxBins {
+			return nil, fault.Invalid("categorical feature %d has more than %d categories, which is the limit", column, MaxBins-1)
 		}
 	}
-	return Categorical(categories), nil
+	maps.DeleteFunc(counts, func(_ float64, count int) bool { return count < minRows })
+	return slices.Sorted(maps.Keys(counts)), nil
 }

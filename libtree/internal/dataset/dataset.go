@@ -3,6 +3,7 @@ package dataset
 
 import (
 	"math"
+	"slices"
 
 	"github.com/libtree-ml/libtree/libtree/internal/fault"
 	"github.com/libtree-ml/libtree/libtree/internal/model"
@@ -25,7 +26,6 @@ type Set struct {
 	ClassNames   []string
 	LabelType    model.LabelType
 
-	// Only Spark's rules read these.
 	Partitions []int
 	Validation []bool
 }
@@ -36,6 +36,14 @@ func (s *Set) Weight(row int) float64 {
 		return 1
 	}
 	return s.Weights[row]
+}
+
+// AllWeights has the weight of every row, even if none were given.
+func (s *Set) AllWeights() []float64 {
+	if s.Weights == nil {
+		return slices.Repeat([]float64{1}, len(s.Labels))
+	}
+	return s.Weights
 }
 
 // Check reports the first fault in the shapes, labels or weights. It takes the features' names from a frame.

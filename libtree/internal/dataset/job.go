@@ -1,6 +1,9 @@
 package dataset
 
-import "github.com/libtree-ml/libtree/libtree/internal/model"
+import (
+	"github.com/libtree-ml/libtree/libtree/internal/model"
+	"github.com/libtree-ml/libtree/libtree/plugin"
+)
 
 // A Job asks for one model.
 type Job struct {
@@ -11,4 +14,12 @@ type Job struct {
 	Params  map[string]any
 	// Progress is told of each finished tree or round, by one goroutine at a time.
 	Progress func(done, total int)
+
+	// The rest is for native rules only.
+	Holdout   *Set         // already checked
+	Start     *model.Model // to add trees to
+	Loss      plugin.Maker[plugin.Loss]
+	Metric    plugin.Metric
+	Criterion plugin.Criterion
+	Callbacks []plugin.Callback
 }

@@ -27,11 +27,18 @@ func (c Cut) Score() float64 { return math.Float64frombits(uint64(c &^ lastPosit
 // Position is the last cell to the left of the cut.
 func (c Cut) Position() int { return int(lastPosition - c&lastPosition) }
 
-// BestCut adds the cells to left one by one, and returns the best place to stop. There must be 1 to 65,535 cells, and each
-// cut must leave some weight on both sides.
+// Score rates the split whose left side has the given total.
 //
-// With l and r the weights of the two sides, each plus Ridge, the score is (left.Sum - Mean l)² / (l r). Times Total, that
-// differs by a constant from the usual GL²/l + GR²/r, but it takes one division and subtracts no large, close numbers.
+// With l and r the weights of the two sides, each plus Ridge, it is (left.Sum - Mean l)² / (l r). Times Total, that differs by
+// a constant from the usual GL²/l + GR²/r, but it takes one division and subtracts no large, close numbers.
+func Score(left Pair, scoring *Scoring) float64 {
+	weight := float64(left.Mass>>(scoring.CountBits&63)) + scoring.Ridge
+	excess := float64(left.Sum) - float64(scoring.Mean*weight)
+	return excess * excess / (weight * (scoring.Total - weight))
+}
+
+// BestCut adds the cells to left one by one, and returns the place to stop that has the best Score. There must be 1 to 65,535
+// cells, and each cut must leave some weight on both sides.
 func BestCut(cells []Pair, left Pair, scoring *Scoring) Cut {
 	head := len(cells)
 	if useAVX2 && head >= 8 {
@@ -40,9 +47,7 @@ func BestCut(cells []Pair, left Pair, scoring *Scoring) Cut {
 	var best Cut
 	for i, cell := range cells[:head] {
 		left = left.Plus(cell)
-		weight := float64(left.Mass>>(scoring.CountBits&63)) + scoring.Ridge
-		excess := float64(left.Sum) - float64(scoring.Mean*weight)
-		best = max(best, NewCut(excess*excess/(weight*(scoring.Total-weight)), i))
+		best = max(best, NewCut(Score(left, scoring), i))
 	}
 	if head < len(cells) {
 		best = max(best, bestCutAVX2(cells[head:], &left, scoring)-Cut(head))

@@ -8,11 +8,10 @@ import (
 	"github.com/libtree-ml/libtree/libtree/internal/dataset"
 	"github.com/libtree-ml/libtree/libtree/internal/fault"
 	"github.com/libtree-ml/libtree/libtree/internal/model"
-	"github.com/libtree-ml/libtree/libtree/internal/parallel"
 )
 
-// findClasses numbers the distinct labels in ascending order.
-func (f *fit) findClasses() error {
+// findClasses numbers the distinct labels in ascending order, and restates the labels as those numbers.
+func (f *fit) findClasses() (err error) {
 	if f.Task != model.Classification {
 		return nil
 	}
@@ -24,25 +23,38 @@ func (f *fit) findClasses() error {
 		}
 		m.Classes = append(m.Classes, count.Value)
 	}
-	if len(m.Classes) > dataset.MaxClasses {
-		return fault.Invalid("the labels have %d classes; the limit is %d", len(m.Classes), dataset.MaxClasses)
+	switch count := len(m.Classes); {
+	case count > dataset.MaxClasses:
+		return fault.Invalid("the labels have %d classes; the limit is %d", count, dataset.MaxClasses)
+	case count == 1 && f.Learner == model.GradientBoosting:
+		return fault.Invalid("the labels have only 1 class; boosting needs at least two")
+	case count > 2 && f.directions != nil:
+		return fault.Invalid("monotonic_cst is for regression or two classes, but the labels have %d", count)
 	}
 	if err := f.nameClasses(); err != nil {
 		return err
 	}
+	if f.Start != nil && !(slices.Equal(m.Classes, f.Start.Classes) && slices.Equal(m.ClassNames, f.Start.ClassNames)) {
+		return fault.Invalid("the labels' classes are not those of the model to go on with")
+	}
+	f.labels, err = classNumbers(m, f.labels)
+	return err
+}
 
-	f.classes = make([]uint16, len(labels))
-	return f.team.Blocks(len(labels), 1<<16, func(_ *parallel.Team, first, last int) error {
-		for row := first; row < last; row++ {
-			// Labels are most often the class numbers themselves.
-			class := int(labels[row])
-			if class < 0 || class >= len(m.Classes) || m.Classes[class] != labels[row] {
-				class, _ = slices.BinarySearch(m.Classes, labels[row])
-			}
-			f.classes[row] = uint16(class)
+// classNumbers returns the place of each label among a model's classes.
+func classNumbers(m *model.Model, labels []float64) ([]float64, error) {
+	count := float64(len(m.Classes))
+	if m.Classes[0] == 0 && m.Classes[len(m.Classes)-1] == count-1 &&
+		!slices.ContainsFunc(labels, func(label float64) bool { return label < 0 || label >= count || label != float64(int(label)) }) {
+		return labels, nil
+	}
+	numbers := make([]float64, len(labels))
+	for row, label := range labels {
+		if numbers[row] = float64(m.Class(label)); numbers[row] < 0 {
+			return nil, fault.Invalid("the label %v is none of the classes that were seen in training", label)
 		}
-		return nil
-	})
+	}
+	return numbers, nil
 }
 
 func (f *fit) nameClasses() error {

@@ -43,15 +43,37 @@ const repeatBits = 4
 // Entry k is the chance of at most k, scaled to the range of a key.
 type poisson [1<<repeatBits - 1]portable.Key
 
-func newPoisson(mean float64) *poisson {
+func newPoisson(samples *amount, rows int) *poisson {
 	var p poisson
+	mean := min(1, float64(samples.of(rows))/float64(rows))
 	chance, cumulative := portable.Exp(-mean), 0.0
 	for k := range p {
 		cumulative += chance
-		p[k] = portable.Key(min(cumulative, 1-0x1p-53)*0x1p53) << 11
+		p[k] = keyAt(cumulative)
 		chance = chance * mean / float64(k+1)
 	}
 	return &p
+}
+
+// keyAt returns the key below which the given share of all keys lies.
+func keyAt(share float64) portable.Key { return portable.Key(min(share, 1-0x1p-53)*0x1p53) << 11 }
+
+// drawBag sets how often each of rows is in the tree of the given key, and lists those that are in scratch. A nil poisson takes
+// each once. A draw that comes up empty is repeated.
+func (p *poisson) drawBag(bag []uint8, scratch, rows []uint32, tree portable.Key) []uint32 {
+	var size int
+	for attempt := 0; size == 0; attempt++ {
+		key := tree.Child(rowsKey).Child(attempt)
+		for _, row := range rows {
+			times := uint8(1)
+			if p != nil {
+				times = p.draw(key.Child(int(row)))
+			}
+			bag[row], scratch[size] = times, row
+			size += int(min(times, 1))
+		}
+	}
+	return scratch[:size]
 }
 
 func (p *poisson) draw(key portable.Key) uint8 {

@@ -1,6 +1,9 @@
 package learn
 
 import (
+	"cmp"
+	"errors"
+	"math"
 	"sync"
 
 	"github.com/libtree-ml/libtree/libtree/internal/grow"
@@ -9,6 +12,7 @@ import (
 	"github.com/libtree-ml/libtree/libtree/internal/parallel"
 	"github.com/libtree-ml/libtree/libtree/internal/portable"
 	"github.com/libtree-ml/libtree/libtree/internal/split"
+	"github.com/libtree-ml/libtree/libtree/plugin"
 )
 
 // The keys that a tree derives from its own.
@@ -17,18 +21,25 @@ const (
 	nodesKey
 )
 
+// errStopped ends a forest that a callback has stopped.
+var errStopped = errors.New("stopped")
+
 // forest grows independent trees. A decision tree is a forest of one that draws no rows.
 type forest struct {
 	*fit
-	target    *target
-	limits    split.Limits
-	criterion split.Criterion // nil in regression
-	drawn     int             // features for each node
-	repeats   *poisson        // nil without bootstrap
+	target  *target
+	rules   split.Rules
+	drawn   int      // features for each node
+	repeats *poisson // nil without bootstrap
 
 	workers []*impurityWorker
 	// plots has a place to grow a tree for each worker that has needed one.
 	plots []*plot
+
+	mutex     sync.Mutex
+	callbacks []plugin.Callback
+	reported  int // trees, from the first
+	stopped   bool
 }
 
 // A plot is the memory in which trees grow, one after another.
@@ -39,40 +50,45 @@ type plot struct {
 }
 
 func (f *fit) forest() error {
-	const bytesPerRow = 32
-	width := max(1, len(f.model.Classes))
-	perWorker := int64(len(f.rows))*bytesPerRow + int64(f.bins.WidestFeature())*int64(width)*8
-	if err := f.budget.Claim(int64(f.team.Size())*perWorker, "a growing tree for each thread"); err != nil {
+	r, err := f.newForest()
+	if err != nil {
 		return err
 	}
-
-	r := f.newForest()
-	trees := max(1, f.estimators)
-	f.model.Baseline, f.model.Trees = make([]float64, width), make([]model.Tree, trees)
-	var (
-		mutex sync.Mutex
-		done  int
-	)
-	return eachTree(f.team, trees, func(team *parallel.Team, i int) (err error) {
-		if f.model.Trees[i], err = r.grow(team, portable.Key(f.seed).Child(i), width); err == nil {
-			mutex.Lock()
-			defer mutex.Unlock()
-			done++
-			f.Progress(done, trees)
+	m := f.model
+	m.Baseline, m.Trees = make([]float64, max(1, len(m.Classes))), make([]model.Tree, max(1, f.estimators))
+	if f.Start != nil {
+		r.reported = copy(m.Trees, f.Start.Trees)
+	}
+	first := r.reported
+	err = eachTree(f.team, len(m.Trees)-first, func(team *parallel.Team, i int) error {
+		tree, err := r.grow(team, portable.Key(f.seed).Child(first+i))
+		if err != nil {
+			return err
 		}
-		return err
+		return r.add(first+i, tree)
 	})
+	if errors.Is(err, errStopped) {
+		m.Trees, err = m.Trees[:r.reported], nil
+	}
+	return err
 }
 
-func (f *fit) newForest() *forest {
-	r := &forest{fit: f, target: f.newTarget(), drawn: f.maxFeatures.of(len(f.bins.Features)), plots: make([]*plot, f.team.Size())}
-	r.limits = split.Limits{Units: r.target.units, MinRows: int64(f.minSamplesLeaf)}
-	if f.Task == model.Classification {
-		r.limits.Sum = r.limits.Weight // the sum of a class indicator is a weight
-		r.criterion = map[string]split.Criterion{"gini": split.Gini{}, "entropy": split.Entropy{}}[f.settings.criterion]
+func (f *fit) newForest() (r *forest, err error) {
+	const bytesPerRow = 32
+	perWorker := int64(len(f.rows))*bytesPerRow + int64(f.bins.WidestFeature())*int64(1+len(f.model.Classes))*8
+	if err := f.budget.Claim(int64(f.team.Size())*perWorker, "a growing tree for each thread"); err != nil {
+		return nil, err
 	}
+	r = &forest{fit: f, target: f.newTarget(), drawn: f.maxFeatures.of(len(f.bins.Features)), plots: make([]*plot, f.team.Size())}
+	r.rules = split.Rules{Units: r.target.units, MinRows: int64(f.minSamplesLeaf), Directions: f.directions, Center: r.target.center}
+	if r.rules.Criterion = f.Criterion; f.Criterion != nil {
+		f.record("criterion", custom)
+	} else if r.rules.Criterion, err = plugin.Criteria().Make(f.criterion, f.problem); err != nil {
+		return nil, err
+	}
+	r.target.allClasses = !split.IsBuiltIn(r.rules.Criterion)
 	if f.bootstrap {
-		r.repeats = newPoisson(min(1, float64(f.maxSamples.of(len(f.rows)))/float64(len(f.rows))))
+		r.repeats = newPoisson(&f.maxSamples, len(f.rows))
 	}
 	for range f.team.Size() {
 		r.workers = append(r.workers, &impurityWorker{
@@ -80,41 +96,49 @@ func (f *fit) newForest() *forest {
 			column: hist.NewColumn(f.bins.WidestFeature()),
 		})
 	}
-	return r
+	r.callbacks, err = f.makeCallbacks()
+	return r, err
 }
 
-func (r *forest) grow(team *parallel.Team, key portable.Key, width int) (model.Tree, error) {
+// add stores a finished tree. Trees are reported in their order, so where a callback stops does not depend on the threads.
+func (r *forest) add(index int, tree model.Tree) (err error) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	trees := r.model.Trees
+	for trees[index] = tree; !r.stopped && r.reported < len(trees) && trees[r.reported].Values != nil; {
+		r.reported++
+		round := plugin.Round{Done: r.reported, Total: len(trees), TrainScore: math.NaN(), ValidationScore: math.NaN()}
+		if r.stopped, err = r.report(r.callbacks, round); r.stopped {
+			return cmp.Or(err, errStopped)
+		}
+	}
+	return nil
+}
+
+func (r *forest) grow(team *parallel.Team, key portable.Key) (model.Tree, error) {
 	if r.plots[team.ID()] == nil {
 		finder := impurityFinder{forest: r, bag: make([]uint8, r.bins.Rows)}
 		r.plots[team.ID()] = &plot{finder, grow.New[struct{}](r.bins, r.team.Size(), &r.budget), make([]uint32, len(r.rows))}
 	}
 	p := r.plots[team.ID()]
-	root := &impurityNode{Rows: p.drawRows(key.Child(rowsKey)), Key: key.Child(nodesKey)}
+	root := &impurityNode{Rows: r.repeats.drawBag(p.bag, p.rows, r.rows, key), Key: key.Child(nodesKey)}
 	if err := p.grower.Grow(team, root, p, r.Limits); err != nil {
 		return model.Tree{}, err
 	}
 	s := &r.workers[team.ID()].sample
-	return p.grower.Export(root, width, func(leaf *impurityNode, values []float64) float64 {
+	tree, err := p.grower.Export(root, len(r.model.Baseline), func(leaf *impurityNode, values []float64) float64 {
 		s.load(r.target, leaf.Rows, p.bag)
 		s.leafValues(r.target, values)
-		return r.limits.RealWeight(s.Total.Mass)
+		return r.rules.RealWeight(s.Total.Mass)
 	})
-}
-
-// drawRows fills the bag and returns the rows that are in it. A draw that comes up empty is repeated.
-func (p *plot) drawRows(key portable.Key) []uint32 {
-	for attempt := 0; ; attempt++ {
-		draw, size := key.Child(attempt), 0
-		for _, row := range p.fit.rows {
-			times := uint8(1)
-			if p.repeats != nil {
-				times = p.repeats.draw(draw.Child(int(row)))
-			}
-			p.bag[row], p.rows[size] = times, row
-			size += int(min(times, 1))
-		}
-		if size > 0 {
-			return p.rows[:size]
+	if err != nil {
+		return model.Tree{}, err
+	}
+	if r.directions != nil {
+		makeMonotone(&tree, r.directions, tree.Weights)
+		for leaf := 0; tree.Width == 2 && leaf < tree.Leaves(); leaf++ {
+			tree.Values[2*leaf] = 1 - tree.Values[2*leaf+1]
 		}
 	}
+	return tree, r.restoreCategories(&tree)
 }

@@ -29,11 +29,11 @@ type strip struct{ gradients, hessians [stripRows]float64 }
 //
 // The right units are known only once every row is done. They seldom change, so the last round's are tried first, and the
 // pass is repeated if they were wrong. That way no derivative is stored as a float.
-func (b *booster) computeGradients(team *parallel.Team, p *newtonPlot, output int) (kernel.Pair, error) {
-	units := &b.units[output]
+func (r *run) computeGradients(team *parallel.Team, p *newtonPlot, output int) (kernel.Pair, error) {
+	units := &r.units[output]
 	for {
-		err := team.Blocks(b.bins.Rows, blockRows, func(worker *parallel.Team, first, last int) error {
-			p.blocks[first/blockRows] = b.quantize(&b.strips[worker.ID()], p.values, output, first, last)
+		err := team.Blocks(len(r.problem.Labels), blockRows, func(worker *parallel.Team, first, last int) error {
+			p.blocks[first/blockRows] = r.quantize(&r.strips[worker.ID()], p.values, output, first, last)
 			return nil
 		})
 		if err != nil {
@@ -44,9 +44,9 @@ func (b *booster) computeGradients(team *parallel.Team, p *newtonPlot, output in
 			all = blockTotals{all.gradient + block.gradient, all.hessian + block.hessian, all.fixed.Plus(block.fixed)}
 		}
 		if !(all.gradient+all.hessian < 1e170) {
-			return kernel.Pair{}, fault.Invalid("boosting diverged; lower learning_rate, which is %v", b.learningRate)
+			return kernel.Pair{}, fault.Invalid("the loss gave derivatives that are not finite, or boosting diverged at the learning_rate %v", r.learningRate)
 		}
-		needed := hist.NewUnits(len(b.rows), all.gradient, all.hessian, 0)
+		needed := hist.NewUnits(len(r.rows), all.gradient, all.hessian, 0)
 		if needed == *units {
 			return all.fixed, nil
 		}
@@ -54,31 +54,31 @@ func (b *booster) computeGradients(team *parallel.Team, p *newtonPlot, output in
 	}
 }
 
-func (b *booster) quantize(s *strip, values []kernel.Pair, output, first, last int) blockTotals {
+func (r *run) quantize(s *strip, values []kernel.Pair, output, first, last int) blockTotals {
 	var totals blockTotals
 	for ; first < last; first += stripRows {
 		size := min(stripRows, last-first)
 		gradients, hessians, fixed := s.gradients[:size], s.hessians[:size], values[first:first+size]
-		b.loss.Derivatives(gradients, hessians, b.scores, output, first)
-		if b.Data.Weights != nil {
-			for i, weight := range b.Data.Weights[first : first+size] {
+		r.loss.Derivatives(gradients, hessians, r.scores, output, first)
+		if r.weights != nil {
+			for i, weight := range r.weights[first : first+size] {
 				gradients[i], hessians[i] = gradients[i]*weight, hessians[i]*weight
 			}
 		}
 		totals.gradient += kernel.SumAbs(gradients)
 		totals.hessian += kernel.SumAbs(hessians)
-		kernel.Quantize(fixed, gradients, hessians, &b.units[output].Scale)
-		for _, row := range within(b.rows, first, first+size, b.bins.Rows) {
+		kernel.Quantize(fixed, gradients, hessians, &r.units[output].Scale)
+		for _, row := range within(r.drawn, first, first+size) {
 			totals.fixed = totals.fixed.Plus(values[row])
 		}
 	}
 	return totals
 }
 
-// within returns the part of some ascending rows, out of all, that lies in [first, last).
-func within(rows []uint32, first, last, all int) []uint32 {
-	if len(rows) == all {
-		return rows[first:last]
+// within returns the part of some ascending rows that lies in [first, last).
+func within(rows []uint32, first, last int) []uint32 {
+	if last <= len(rows) && int(rows[last-1]) == last-1 {
+		return rows[first:last] // no row is left out up to there
 	}
 	from, _ := slices.BinarySearch(rows, uint32(first))
 	to, _ := slices.BinarySearch(rows[from:], uint32(last))

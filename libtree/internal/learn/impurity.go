@@ -40,7 +40,7 @@ func (f *impurityFinder) ExamineRoot(team *parallel.Team, root *impurityNode) er
 	if f.minImpurityDecrease > 0 {
 		s := &f.workers[team.ID()].sample
 		s.load(f.target, root.Rows, f.bag)
-		f.minGain = f.minImpurityDecrease * f.limits.RealWeight(s.Total.Mass)
+		f.minGain = f.minImpurityDecrease * f.rules.RealWeight(s.Total.Mass)
 	}
 	return f.examine(team, root)
 }
@@ -64,10 +64,10 @@ func (f *impurityFinder) examine(team *parallel.Team, node *impurityNode) error 
 	if s.load(f.target, node.Rows, f.bag); s.isPure(f.target) {
 		return nil
 	}
-	indicator := len(s.present) == 2 && f.criterion == split.Gini{}
+	indicator := len(s.present) == 2 && f.rules.Criterion == split.Gini{}
 	byClass := len(s.present) > 0 && !indicator
 	if indicator {
-		s.asIndicator(&f.limits.Units)
+		s.asIndicator(&f.rules.Units)
 	} else if byClass {
 		s.numberClasses()
 	}
@@ -131,9 +131,9 @@ func (f *impurityFinder) search(team *parallel.Team, best *split.Candidate, feat
 
 func (w *impurityWorker) begin(f *forest, s *sample, byClass bool) {
 	if w.byClass = byClass; byClass {
-		w.classes.Begin(&f.limits, f.criterion, s.masses)
+		w.classes.Begin(&f.rules, s.masses)
 	} else {
-		w.pairs.Begin(&f.limits, split.Penalties{}, s.Total)
+		w.pairs.Begin(&f.rules, s.Total, split.Unbounded)
 	}
 }
 

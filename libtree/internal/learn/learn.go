@@ -11,43 +11,48 @@ import (
 	"github.com/libtree-ml/libtree/libtree/internal/model"
 	"github.com/libtree-ml/libtree/libtree/internal/parallel"
 	"github.com/libtree-ml/libtree/libtree/internal/table"
+	"github.com/libtree-ml/libtree/libtree/plugin"
 )
 
-// fit is what the learners share while they train.
+// fit is what the learners share while they train. Rows are numbered through the data's table and then the holdout's.
 type fit struct {
 	*dataset.Job
 	settings
+	ctx    context.Context
 	team   *parallel.Team
 	budget memory.Budget
 	model  *model.Model
 
-	// rows lists the rows that have weight. The others take no part at all.
-	rows    []uint32
-	classes []uint16 // of each row, in classification
-	bins    *bin.Matrix
+	labels  []float64 // class numbers, in classification
+	weights []float64 // nil if all are 1
+	// Rows of weight zero are in neither list, and take no part at all.
+	rows, validationRows []uint32
+	order                []uint32 // see shuffled
+	totalWeight          float64  // of rows
+	problem              *plugin.Fit
+
+	tables     []table.Table
+	statistics map[int]statistic // of the many-valued categorical features
+	bins       *bin.Matrix
 }
 
 // Train fits a model.
 func Train(ctx context.Context, job *dataset.Job) (*model.Model, error) {
-	f := &fit{Job: job, model: &model.Model{Learner: job.Learner, Task: job.Task}}
+	f := &fit{Job: job, ctx: ctx, model: &model.Model{Learner: job.Learner, Task: job.Task}}
 	var err error
 	if f.model.Params, err = f.table(job.Learner, job.Task).Apply(job.Params); err != nil {
 		return nil, err
 	}
-	if job.Data.Partitions != nil || job.Data.Validation != nil {
-		return nil, fault.Invalid("partitions and a validation mask apply only under Spark's rules")
-	}
-	if err := f.check(job.Data.Table.Rows(), job.Data.Table.Columns()); err != nil {
-		return nil, err
-	}
-
 	f.team = parallel.NewTeam(ctx, f.threads)
 	defer f.team.Close()
+
 	train := f.forest
 	if job.Learner == model.GradientBoosting {
 		train = f.boost
 	}
-	for _, step := range []func() error{f.selectRows, f.findClasses, f.binFeatures, train} {
+	for _, step := range []func() error{
+		f.checkJob, f.checkSettings, f.stackRows, f.findClasses, f.weighClasses, f.selectRows, f.plan, f.describeFeatures, f.binFeatures, train,
+	} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -55,49 +60,27 @@ func Train(ctx context.Context, job *dataset.Job) (*model.Model, error) {
 	return f.model, nil
 }
 
-func (f *fit) selectRows() error {
-	const bytesPerRow = 32 // what any learner keeps; each claims the rest itself
-	if err := f.budget.Claim(int64(len(f.Data.Labels))*bytesPerRow, "the labels in fixed point"); err != nil {
-		return err
+// checkJob refuses what the learner has no use for.
+func (f *fit) checkJob() error {
+	boosting, mask, start := f.Learner == model.GradientBoosting, f.Data.Validation, f.Start
+	switch {
+	case f.Data.Partitions != nil:
+		return fault.Invalid("partitions apply only under Spark's rules")
+	case !boosting && (mask != nil || f.Holdout != nil || f.Loss != nil || f.Metric != nil):
+		return fault.Invalid("validation rows, a loss and a metric apply only to boosting")
+	case boosting && f.Criterion != nil:
+		return fault.Invalid("a criterion applies only to decision trees and forests")
+	case mask != nil && len(mask) != len(f.Data.Labels):
+		return fault.Invalid("the table has %d rows, but the validation mask has %d", len(f.Data.Labels), len(mask))
+	case start == nil:
+		return nil
+	case start.Rules != model.Native || start.Learner != f.Learner || start.Task != f.Task || f.Learner == model.DecisionTree:
+		return fault.Invalid("a warm start needs a native forest or boosted model, of the learner and task being trained")
+	case f.estimators > 0 && f.estimators < start.Rounds():
+		return fault.Invalid("n_estimators is %d, but the model to go on with has %d already", f.estimators, start.Rounds())
+	default:
+		return nil
 	}
-	f.rows = make([]uint32, 0, len(f.Data.Labels))
-	for row := range f.Data.Labels {
-		if f.Data.Weight(row) > 0 {
-			f.rows = append(f.rows, uint32(row))
-		}
-	}
-	return nil
-}
-
-func (f *fit) binFeatures() error {
-	options := bin.Options{MaxBins: f.maxBins, Categorical: f.categorical, Rows: f.rows, Weights: f.Data.Weights}
-	if err := bin.ClaimChoosing(&f.budget, f.Data.Table); err != nil {
-		return err
-	}
-	features, err := bin.Choose(f.team, f.Data.Table, options)
-	if err != nil {
-		return err
-	}
-	if f.bins, err = bin.Apply(f.team, bin.Input{Tables: []table.Table{f.Data.Table}, Features: features, MinSparseRows: f.minSamplesLeaf}, &f.budget); err != nil {
-		return err
-	}
-	f.model.Features = make([]model.Feature, len(features))
-	for i := range features {
-		f.model.Features[i] = model.Feature{Categories: features[i].Categories, Complete: !f.bins.HasMissing(i)}
-		if f.Data.FeatureNames != nil {
-			f.model.Features[i].Name = f.Data.FeatureNames[i]
-		}
-	}
-	return nil
-}
-
-// totalWeight adds up the rows' weights.
-func (f *fit) totalWeight() float64 {
-	var total float64
-	for _, row := range f.rows {
-		total += f.Data.Weight(int(row))
-	}
-	return total
 }
 
 // eachTree grows n trees side by side, one to a worker. Trees that would leave most workers idle at the end get the whole

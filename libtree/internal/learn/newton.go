@@ -5,6 +5,7 @@ import (
 	"github.com/libtree-ml/libtree/libtree/internal/grow"
 	"github.com/libtree-ml/libtree/libtree/internal/hist"
 	"github.com/libtree-ml/libtree/libtree/internal/kernel"
+	"github.com/libtree-ml/libtree/libtree/internal/memory"
 	"github.com/libtree-ml/libtree/libtree/internal/parallel"
 	"github.com/libtree-ml/libtree/libtree/internal/split"
 )
@@ -13,6 +14,8 @@ import (
 type newtonState struct {
 	total, left kernel.Pair // of its rows, and of those that its split sends left
 	histogram   hist.Histogram
+	bounds      split.Bounds
+	value       float64 // once the tree is grown
 }
 
 type newtonNode = grow.Node[newtonState]
@@ -24,13 +27,13 @@ type newtonFinder struct {
 	pool    *hist.Pool
 	builder *hist.Builder
 	workers []*newtonWorker
-	drawn   int // features for each node
 
 	// These change from tree to tree.
-	values    []kernel.Pair // of each row
-	limits    split.Limits
-	penalties split.Penalties
-	minGain   float64
+	values       []kernel.Pair // of each row
+	rules        split.Rules
+	drawn        int // features for each node
+	noise, extra float64
+	minGain      float64
 }
 
 // newtonWorker is one worker's memory. Its step and draws serve the teams that it leads.
@@ -51,26 +54,48 @@ type newtonStep struct {
 type search struct {
 	node   *newtonNode
 	wanted bool
-	drawn  []bool // nil if every feature is
+	drawn  []bool // empty if every feature is
 	best   []split.Candidate
 }
 
-func (b *booster) newNewtonFinder() *newtonFinder {
-	bins, workers, drawn := b.bins, b.team.Size(), b.maxFeatures.of(len(b.bins.Features))
+// A newtonPlot is the memory in which boosted trees grow, one after another.
+type newtonPlot struct {
+	*newtonFinder
+	grower *grow.Grower[newtonState]
+	rows   []uint32
+	blocks []blockTotals
+	leaves []*newtonNode
+}
+
+// plot returns that of a worker, and of the teams that it leads.
+func (b *booster) plot(worker int) (*newtonPlot, error) {
+	if b.plots[worker] != nil {
+		return b.plots[worker], nil
+	}
+	const bytesPerRow = 28
+	bins, workers, rows := b.bins, b.team.Size(), len(b.problem.Labels)
+	if err := b.budget.Claim(int64(rows)*bytesPerRow+hist.Footprint(bins, workers), "gradients and histograms"); err != nil {
+		return nil, err
+	}
 	f := &newtonFinder{
-		bins: bins, drawn: drawn,
-		pool: hist.NewPool(bins), builder: hist.NewBuilder(bins, workers),
+		bins: bins, pool: hist.NewPool(bins), builder: hist.NewBuilder(bins, workers),
+		values: memory.Large[kernel.Pair](rows), minGain: b.minImpurityDecrease * b.totalWeight,
+	}
+	for _, direction := range b.directions {
+		f.rules.Directions = append(f.rules.Directions, -direction) // a leaf's value is against its mean gradient
 	}
 	for range workers {
-		w := &newtonWorker{step: newtonStep{newtonFinder: f}}
-		if drawn < len(bins.Features) {
-			w.draw = newFeatureDraw(len(bins.Features))
-			w.step.built.drawn, w.step.derived.drawn = make([]bool, len(bins.Features)), make([]bool, len(bins.Features))
-		}
+		w := &newtonWorker{step: newtonStep{newtonFinder: f}, draw: newFeatureDraw(len(bins.Features))}
 		w.step.built.best, w.step.derived.best = make([]split.Candidate, workers), make([]split.Candidate, workers)
 		f.workers = append(f.workers, w)
 	}
-	return f
+	b.plots[worker] = &newtonPlot{
+		newtonFinder: f,
+		grower:       grow.New[newtonState](bins, workers, &b.budget),
+		rows:         make([]uint32, len(b.rows)),
+		blocks:       make([]blockTotals, parallel.BlockCount(rows, blockRows)),
+	}
+	return b.plots[worker], nil
 }
 
 // ExamineRoot implements grow.Finder. The root's total must be set.
@@ -82,7 +107,14 @@ func (f *newtonFinder) ExamineRoot(team *parallel.Team, root *newtonNode) error 
 // ExamineChildren implements grow.Finder.
 func (f *newtonFinder) ExamineChildren(team *parallel.Team, parent *newtonNode) error {
 	state := &parent.State
-	parent.Children[0].State.total, parent.Children[1].State.total = state.left, state.total.Minus(state.left)
+	left, right := &parent.Children[0].State, &parent.Children[1].State
+	left.total, right.total = state.left, state.total.Minus(state.left)
+	left.bounds, right.bounds = state.bounds, state.bounds
+	if direction := f.rules.Direction(int(parent.Split.Feature)); direction != 0 {
+		pairs := &f.workers[team.ID()].pairs
+		pairs.Begin(&f.rules, state.total, state.bounds)
+		left.bounds, right.bounds = state.bounds.Divide(direction, pairs.Mean(left.total), pairs.Mean(right.total))
+	}
 	smaller, larger := parent.BySize()
 	if state.histogram != nil && f.canSplit(larger) {
 		larger.State.histogram = state.histogram
@@ -96,7 +128,7 @@ func (f *newtonFinder) ExamineChildren(team *parallel.Team, parent *newtonNode) 
 }
 
 func (f *newtonFinder) canSplit(node *newtonNode) bool {
-	return !node.Final && f.limits.CanSplit(node.State.total.Mass)
+	return !node.Final && f.rules.CanSplit(node.State.total.Mass)
 }
 
 func (f *newtonFinder) examineAlone(team *parallel.Team, node *newtonNode) error {
@@ -125,8 +157,8 @@ func (f *newtonFinder) examine(team *parallel.Team, node, sibling *newtonNode) e
 func (f *newtonFinder) begin(w *newtonWorker, s *search, node *newtonNode) {
 	s.node, s.wanted = node, node != nil && f.canSplit(node)
 	clear(s.best)
-	if s.wanted && s.drawn != nil {
-		clear(s.drawn)
+	if s.drawn = s.drawn[:0]; s.wanted && f.drawn < len(f.bins.Features) {
+		s.drawn = append(s.drawn, make([]bool, len(f.bins.Features))...)
 		w.draw.restart(node.Key)
 		for _, feature := range w.draw.next(f.drawn) {
 			s.drawn[feature] = true
@@ -150,11 +182,23 @@ func (f *newtonFinder) search(worker *parallel.Team, s *search, features []int) 
 	}
 	var best split.Candidate
 	pairs := &f.workers[worker.ID()].pairs
-	pairs.Begin(&f.limits, f.penalties, s.node.State.total)
+	pairs.Begin(&f.rules, s.node.State.total, s.node.State.bounds)
 	for _, feature := range features {
-		if s.drawn == nil || s.drawn[feature] {
+		if len(s.drawn) == 0 || s.drawn[feature] {
 			first, last := f.bins.Span(feature)
-			pairs.Improve(&best, feature, &f.bins.Features[feature], s.node.State.histogram[first:last])
+			if f.noise == 0 && f.extra == 0 {
+				pairs.Improve(&best, feature, &f.bins.Features[feature], s.node.State.histogram[first:last])
+				continue
+			}
+			var c split.Candidate
+			key := s.node.Key.Child(1<<30 + feature)
+			if key.Child(0).Fraction() < f.extra && !f.bins.Features[feature].IsCategorical() {
+				pairs.ImproveAt(&c, feature, &f.bins.Features[feature], s.node.State.histogram[first:last], key.Child(1).Fraction())
+			} else {
+				pairs.Improve(&c, feature, &f.bins.Features[feature], s.node.State.histogram[first:last])
+			}
+			c.Score *= 1 + f.noise*key.Fraction()
+			keepBetter(&best, &c)
 		}
 	}
 	keepBetter(&s.best[worker.ID()], &best)
@@ -175,7 +219,8 @@ func (f *newtonFinder) conclude(w *newtonWorker, s *search) {
 	}
 	state := &s.node.State
 	if best.Found {
-		w.pairs.Begin(&f.limits, f.penalties, state.total)
+		w.pairs.Begin(&f.rules, state.total, state.bounds)
+		best.Score /= 1 + f.noise*s.node.Key.Child(1<<30+int(best.Feature)).Fraction()
 		if best.Gain = w.pairs.Gain(best.Score); best.Gain > 0 && best.Gain >= f.minGain {
 			s.node.Split, state.left = best.Split, best.Left
 		}

@@ -17,7 +17,8 @@ type target struct {
 	weights []int64
 
 	classes    []uint16
-	classCount int // 0 in regression
+	classCount int  // 0 in regression
+	allClasses bool // whether a node keeps the classes that it lacks
 
 	labels []float64
 	center float64 // a typical label, taken from all, so that an offset wastes no bits
@@ -25,17 +26,22 @@ type target struct {
 }
 
 func (f *fit) newTarget() *target {
-	t := &target{labels: f.Data.Labels, classes: f.classes, classCount: len(f.model.Classes)}
-	t.units = hist.NewUnits(len(f.rows), 0, f.totalWeight(), repeatBits)
-	if f.Data.Weights == nil {
+	t := &target{labels: f.labels, classCount: len(f.model.Classes)}
+	t.units = hist.NewUnits(len(f.rows), 0, f.totalWeight, repeatBits)
+	if f.weights == nil {
 		t.units.Weight = 1
 	} else {
 		t.weights = memory.Large[int64](len(t.labels))
 		for _, row := range f.rows {
-			t.weights[row] = max(1, int64(math.RoundToEven(f.Data.Weights[row]*t.units.Weight))) << t.units.CountBits
+			t.weights[row] = max(1, int64(math.RoundToEven(f.weights[row]*t.units.Weight))) << t.units.CountBits
 		}
 	}
 	if f.Task == model.Classification {
+		t.units.Sum = t.units.Weight // the sum of a class indicator is a weight
+		t.classes = make([]uint16, len(t.labels))
+		for row, label := range t.labels {
+			t.classes[row] = uint16(label)
+		}
 		return t
 	}
 
@@ -81,6 +87,7 @@ type sample struct {
 	// A value's Sum is a position in those. Deep nodes hold few classes, and so get small histograms.
 	present  []uint16
 	masses   []int64
+	mixed    bool
 	byClass  []int64 // scratch, zero between nodes
 	position []int64
 }
@@ -120,6 +127,12 @@ func (s *sample) loadClasses(t *target, bag []uint8) {
 		}
 		byClass[value.Sum] += value.Mass
 	}
+	if s.mixed = len(s.present) > 1; t.allClasses {
+		s.present = s.present[:0]
+		for class := range t.classCount {
+			s.present = append(s.present, uint16(class))
+		}
+	}
 	slices.Sort(s.present)
 	for i, class := range s.present {
 		s.masses = append(s.masses, byClass[class])
@@ -147,7 +160,7 @@ func (s *sample) asIndicator(units *hist.Units) {
 // isPure reports whether all rows have one label.
 func (s *sample) isPure(t *target) bool {
 	if t.classCount > 0 {
-		return len(s.present) == 1
+		return !s.mixed
 	}
 	first := t.labels[s.Rows[0]]
 	return !slices.ContainsFunc(s.Rows[1:], func(row uint32) bool { return t.labels[row] != first })

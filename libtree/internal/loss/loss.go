@@ -1,27 +1,70 @@
-// Package loss has the losses that gradient boosting lowers.
+// Package loss registers the built-in losses of gradient boosting.
 package loss
 
-// A Loss is a sum over rows of a function of the row's label and raw scores. It is bound to the labels of one fit.
-// Scores are indexed by output, then row. Calls on different rows, or different outputs, may run at the same time.
-type Loss interface {
-	// Baseline returns the best constant scores, one for each output. Nil weights are all 1.
-	Baseline(weights []float64) []float64
-	// Derivatives sets the first and second derivative with respect to one output, for the rows from first on.
-	// It leaves the rows' weights out.
-	Derivatives(gradients, hessians []float64, scores [][]float64, output, first int)
+import (
+	"strconv"
+
+	"github.com/libtree-ml/libtree/libtree/internal/fault"
+	"github.com/libtree-ml/libtree/libtree/plugin"
+)
+
+// A BlockStarter is a plugin.RoundStarter whose work can be shared out by rows.
+type BlockStarter interface {
+	BeginBlock(scores [][]float64, first, last int)
 }
 
-// A Coupled loss has derivatives that depend on the scores of the other outputs.
-type Coupled interface {
-	Loss
-	// BeginRound takes from the scores of rows first to last-1 what Derivatives will need of the other outputs,
-	// which change in the course of the round.
-	BeginRound(scores [][]float64, first, last int)
-}
-
-func weightOf(weights []float64, row int) float64 {
-	if weights == nil {
-		return 1
+func init() {
+	for name, maker := range map[string]plugin.Maker[plugin.Loss]{
+		"log_loss":       newLogLoss,
+		"squared_error":  regression(func(fit *plugin.Fit) (plugin.Loss, error) { return squared{fit}, nil }),
+		"absolute_error": regression(func(fit *plugin.Fit) (plugin.Loss, error) { return pinball{fit, 0.5}, nil }),
+		"quantile":       regression(func(fit *plugin.Fit) (plugin.Loss, error) { return pinball{fit, number(fit, "quantile")}, nil }),
+		"huber":          regression(func(fit *plugin.Fit) (plugin.Loss, error) { return &huber{Fit: fit, alpha: number(fit, "alpha")}, nil }),
+		"poisson":        regression(func(fit *plugin.Fit) (plugin.Loss, error) { return newTweedie(fit, "poisson", 1) }),
+		"gamma":          regression(func(fit *plugin.Fit) (plugin.Loss, error) { return newTweedie(fit, "gamma", 2) }),
+		"tweedie":        regression(func(fit *plugin.Fit) (plugin.Loss, error) { return newTweedie(fit, "tweedie", number(fit, "power")) }),
+	} {
+		_ = plugin.Losses().Register(name, maker) // fails only if the program has put its own in this one's place
 	}
-	return weights[row]
+}
+
+// Standard returns squared error or log loss, whichever suits the fit.
+func Standard(fit *plugin.Fit) interface {
+	plugin.Loss
+	plugin.Valuer
+} {
+	switch fit.Classes {
+	case 0:
+		return squared{fit}
+	case 2:
+		return logistic{fit}
+	default:
+		return &softmax{Fit: fit}
+	}
+}
+
+func newLogLoss(fit *plugin.Fit) (plugin.Loss, error) {
+	if fit.Classes == 0 {
+		return nil, fault.Invalid("the loss log_loss is for classification, not regression")
+	}
+	loss := Standard(fit)
+	if s, ok := loss.(*softmax); ok {
+		s.logTotals = make([]float64, len(fit.Labels))
+	}
+	return loss, nil
+}
+
+func regression(maker plugin.Maker[plugin.Loss]) plugin.Maker[plugin.Loss] {
+	return func(fit *plugin.Fit) (plugin.Loss, error) {
+		if fit.Classes > 0 {
+			return nil, fault.Invalid("the loss %s is for regression; classification takes log_loss", fit.Params["loss"])
+		}
+		return maker(fit)
+	}
+}
+
+// number reads a parameter, which has been checked already.
+func number(fit *plugin.Fit, name string) float64 {
+	value, _ := strconv.ParseFloat(fit.Params[name], 64)
+	return value
 }

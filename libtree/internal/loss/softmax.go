@@ -1,30 +1,31 @@
 package loss
 
 import (
+	"slices"
+
 	"github.com/libtree-ml/libtree/libtree/internal/kernel"
 	"github.com/libtree-ml/libtree/libtree/internal/portable"
+	"github.com/libtree-ml/libtree/libtree/plugin"
 )
 
-// Softmax is the log loss of more than two classes, with a score for each.
-type Softmax struct {
-	classes []uint16
-	count   int
-	// logTotals holds, for each row, the logarithm of the sum of the exponentials of its scores.
+// softmax is the log loss of more than two classes, with a score for each.
+type softmax struct {
+	*plugin.Fit
+	// logTotals holds, for each row, the logarithm of the sum of the exponentials of its scores when the round began.
 	logTotals []float64
 }
 
-// NewSoftmax returns the loss for rows of the given classes, which are numbered below count.
-func NewSoftmax(classes []uint16, count int) *Softmax {
-	return &Softmax{classes, count, make([]float64, len(classes))}
+func (l *softmax) Baseline() []float64 { return logShares(l.Fit) }
+
+func (*softmax) Value(label float64, scores []float64) float64 {
+	largest, total := slices.Max(scores), 0.0
+	for _, score := range scores {
+		total += portable.Exp(score - largest)
+	}
+	return largest - scores[int(label)] + portable.Log(total)
 }
 
-// Baseline implements Loss.
-func (l *Softmax) Baseline(weights []float64) []float64 {
-	return logShares(l.classes, l.count, weights)
-}
-
-// BeginRound implements Coupled.
-func (l *Softmax) BeginRound(scores [][]float64, first, last int) {
+func (l *softmax) BeginBlock(scores [][]float64, first, last int) {
 	const rowsAtOnce = 256
 	for ; first < last; first += rowsAtOnce {
 		largest := l.logTotals[first:min(last, first+rowsAtOnce)]
@@ -50,15 +51,14 @@ func (l *Softmax) BeginRound(scores [][]float64, first, last int) {
 	}
 }
 
-// Derivatives implements Loss.
-func (l *Softmax) Derivatives(gradients, hessians []float64, scores [][]float64, output, first int) {
+func (l *softmax) Derivatives(gradients, hessians []float64, scores [][]float64, output, first int) {
 	probabilities := gradients
 	own, logTotals := scores[output][first:][:len(gradients)], l.logTotals[first:][:len(gradients)]
 	for i := range probabilities {
 		probabilities[i] = own[i] - logTotals[i]
 	}
 	kernel.Exp(probabilities)
-	classes, hessians := l.classes[first:][:len(gradients)], hessians[:len(gradients)]
+	classes, hessians := l.Labels[first:][:len(gradients)], hessians[:len(gradients)]
 	for i, probability := range probabilities {
 		var isClass int
 		if int(classes[i]) == output {

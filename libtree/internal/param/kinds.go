@@ -1,9 +1,7 @@
 package param
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -106,61 +104,5 @@ func Choice(dst *string, words ...string) Kind {
 			*dst = text
 		}
 		return text, ok
-	}}
-}
-
-// Indices is a set of column numbers, stored ascending. An empty one is spelled None.
-func Indices(dst *[]int) Kind {
-	return Kind{"int list", "a list of column numbers from 0", func(text string) (string, bool) {
-		var indices []int
-		for _, item := range items(text) {
-			index, err := strconv.Atoi(item)
-			if err != nil || index < 0 {
-				return "", false
-			}
-			indices = append(indices, index)
-		}
-		slices.Sort(indices)
-		*dst = slices.Compact(indices)
-		return cmp.Or(textOf(*dst), None), true
-	}}
-}
-
-// Floats is a list of numbers in a range.
-func Floats(dst *[]float64, r Range) Kind {
-	return Kind{"float list", "a list in which each is " + r.Words, func(text string) (string, bool) {
-		var values []float64
-		for _, item := range items(text) {
-			value, ok := r.parse(item)
-			if !ok {
-				return "", false
-			}
-			values = append(values, value)
-		}
-		*dst = values
-		return cmp.Or(textOf(values), None), true
-	}}
-}
-
-// IndexMap maps column numbers to whole numbers from low to high. It is spelled "0:3,4:2".
-func IndexMap(dst *map[int]int, low, high int) Kind {
-	accepts := fmt.Sprintf("a map from column numbers to whole numbers from %d to %d", low, high)
-	return Kind{"int map", accepts, func(text string) (string, bool) {
-		entries := map[int]int{}
-		for _, item := range items(text) {
-			keyText, valueText, _ := strings.Cut(item, ":")
-			key, keyErr := strconv.Atoi(strings.TrimSpace(keyText))
-			value, valueErr := strconv.Atoi(strings.TrimSpace(valueText))
-			if _, repeated := entries[key]; repeated || keyErr != nil || valueErr != nil || key < 0 || value < low || value > high {
-				return "", false
-			}
-			entries[key] = value
-		}
-		*dst = entries
-		var standard []string
-		for _, key := range slices.Sorted(maps.Keys(entries)) {
-			standard = append(standard, fmt.Sprintf("%d:%d", key, entries[key]))
-		}
-		return cmp.Or(strings.Join(standard, ","), None), true
 	}}
 }

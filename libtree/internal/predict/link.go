@@ -132,6 +132,8 @@ func (l *link) finish(sums []float64, lastLeaf int, output Output, dst []float64
 	switch {
 	case output == Probabilities:
 		l.probabilities(dst, sums)
+	case output == Predictions && l.model.LogLink:
+		dst[0] = portable.Exp(sums[0])
 	case output == Predictions && l.kind != identity:
 		dst[0] = l.model.Classes[l.class(sums, lastLeaf)]
 	case l.rawWidth() > len(sums):

@@ -2,6 +2,7 @@ package split
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/libtree-ml/libtree/libtree/internal/bin"
@@ -16,8 +17,9 @@ const maxOrderings = 8
 // Classes searches histograms of class weights for the split that most lowers an impurity. Each worker needs its own.
 type Classes struct {
 	orderer
-	criterion Criterion
-	column    *hist.Column
+	column *hist.Column
+	// unit is what the criterion takes a fixed-point weight of 1 to be. The built-in ones work in fixed point.
+	unit float64
 
 	totals, masses []int64   // of each class: in the node, and left of a cut
 	left, right    []float64 // the weights on the two sides of a cut
@@ -26,18 +28,23 @@ type Classes struct {
 }
 
 // Begin starts on a node, given the mass of each of its classes.
-func (c *Classes) Begin(limits *Limits, criterion Criterion, totals []int64) {
-	c.Limits, c.criterion, c.totals, c.totalMass = *limits, criterion, totals, 0
+func (c *Classes) Begin(rules *Rules, totals []int64) {
+	c.Rules, c.totals, c.totalMass, c.unit = rules, totals, 0, 1
+	if !IsBuiltIn(c.Criterion) {
+		c.unit = 1 / c.Weight
+	}
 	c.masses, c.left, c.right, c.heaviest = c.masses[:0], c.left[:0], c.right[:0], c.heaviest[:0]
 	for _, mass := range totals {
 		c.totalMass += mass
-		c.masses, c.left, c.right = append(c.masses, 0), append(c.left, float64(c.FixedWeight(mass))), append(c.right, 0)
+		c.masses, c.left, c.right = append(c.masses, 0), append(c.left, c.weight(mass)), append(c.right, 0)
 	}
-	c.parent = criterion.Cost(c.left, float64(c.FixedWeight(c.totalMass)))
+	c.parent = c.Criterion.Cost(c.left, c.weight(c.totalMass))
 }
 
+func (c *Classes) weight(mass int64) float64 { return float64(float64(c.FixedWeight(mass)) * c.unit) }
+
 // Gain turns a score into the caller's unit of weight.
-func (c *Classes) Gain(score float64) float64 { return score / c.Weight }
+func (c *Classes) Gain(score float64) float64 { return score / (c.Weight * c.unit) }
 
 // ImproveColumn replaces best if the feature in column has a better split.
 func (c *Classes) ImproveColumn(best *Candidate, index int, feature *bin.Feature, column *hist.Column) {
@@ -46,7 +53,7 @@ func (c *Classes) ImproveColumn(best *Candidate, index int, feature *bin.Feature
 }
 
 func (c *Classes) bestCut(order []uint16) (best kernel.Cut, found bool) {
-	totals, shift := c.totals, c.CountBits&63
+	totals := c.totals
 	masses, left, right := c.masses[:len(totals)], c.left[:len(totals)], c.right[:len(totals)]
 	clear(masses)
 	var leftMass int64
@@ -54,11 +61,15 @@ func (c *Classes) bestCut(order []uint16) (best kernel.Cut, found bool) {
 		for class, mass := range c.column.ClassMasses(b)[:len(totals)] {
 			leftMass += mass
 			masses[class] += mass
-			left[class], right[class] = float64(masses[class]>>shift), float64((totals[class]-masses[class])>>shift)
+			left[class], right[class] = c.weight(masses[class]), c.weight(totals[class]-masses[class])
 		}
-		if rightMass := c.totalMass - leftMass; c.enough(leftMass) && c.enough(rightMass) {
-			cost := c.criterion.Cost(left, float64(leftMass>>shift)) + c.criterion.Cost(right, float64(rightMass>>shift))
-			best, found = max(best, kernel.NewCut(max(0, c.parent-cost), position)), true
+		rightMass := c.totalMass - leftMass
+		leftWeight, rightWeight := c.weight(leftMass), c.weight(rightMass)
+		if !c.enough(leftMass) || !c.enough(rightMass) || c.direction != 0 && isAgainst(c.direction, left[1]/leftWeight, right[1]/rightWeight) {
+			continue
+		}
+		if score := max(0, c.parent-c.Criterion.Cost(left, leftWeight)-c.Criterion.Cost(right, rightWeight)); score <= math.MaxFloat64 {
+			best, found = max(best, kernel.NewCut(score, position)), true
 		}
 	}
 	return best, found

@@ -25,7 +25,8 @@ type statistic interface {
 
 // orderer tries the orders that suit a feature. The searchers share it.
 type orderer struct {
-	Limits
+	*Rules
+	direction int // of the feature being searched
 	totalMass int64
 	order     []uint16
 	keys      []uint64
@@ -36,6 +37,7 @@ func (o *orderer) improve(best *Candidate, s statistic, index int, feature *bin.
 	if len(occupied) < 2 {
 		return
 	}
+	o.direction = o.Direction(index)
 	if feature.IsCategorical() {
 		for ordering := range s.orderings() {
 			o.try(best, s, index, feature, o.sorted(s, ordering, occupied))

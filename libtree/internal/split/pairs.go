@@ -1,18 +1,12 @@
 package split
 
 import (
+	"math"
+
 	"github.com/libtree-ml/libtree/libtree/internal/bin"
 	"github.com/libtree-ml/libtree/libtree/internal/hist"
 	"github.com/libtree-ml/libtree/libtree/internal/kernel"
 )
-
-// Penalties hold back splits that rest on little weight. They are in the caller's unit of weight.
-type Penalties struct {
-	// Ridge is added to the weight of each side: the L2 penalty on leaf values.
-	Ridge float64
-	// CategoryPrior is added to the weight of a category before it is sorted, which draws a rare one to the node's mean.
-	CategoryPrior float64
-}
 
 // Pairs searches histograms of sums and weights for the split that most lowers their squared error. With gradients and
 // hessians, that is the split of Newton boosting. Each worker needs its own.
@@ -21,6 +15,9 @@ type Pairs struct {
 	total         kernel.Pair
 	scoring       kernel.Scoring
 	categoryPrior float64
+	bounds        Bounds
+	pluggedIn     bool
+	sums          [1]float64 // for a plug-in
 
 	cells    []kernel.Pair // of the feature being searched, by bin
 	ordered  []kernel.Pair
@@ -28,20 +25,31 @@ type Pairs struct {
 }
 
 // Begin starts on a node.
-func (p *Pairs) Begin(limits *Limits, penalties Penalties, total kernel.Pair) {
+func (p *Pairs) Begin(rules *Rules, total kernel.Pair, bounds Bounds) {
 	const largest = 1e100 // dwarfs any weight, and still has a finite square
-	p.Limits, p.total, p.totalMass = *limits, total, total.Mass
-	ridge := min(penalties.Ridge*p.Weight, largest)
+	p.Rules, p.total, p.totalMass, p.bounds = rules, total, total.Mass, bounds
+	ridge := min(p.Ridge*p.Weight, largest)
 	weight := float64(p.FixedWeight(total.Mass)) + float64(2*ridge)
 	p.scoring = kernel.Scoring{Ridge: ridge, Total: weight, Mean: float64(total.Sum) / weight, CountBits: p.CountBits}
-	p.categoryPrior = min(penalties.CategoryPrior*p.Weight, largest)
+	p.categoryPrior = min(p.CategoryPrior*p.Weight, largest)
+	p.pluggedIn = !IsBuiltIn(p.Criterion)
 }
 
 // Gain turns the score of one of the node's splits into GL²/(HL+λ) + GR²/(HR+λ) - G²/(H+λ), in the caller's units.
 func (p *Pairs) Gain(score float64) float64 {
+	if p.pluggedIn {
+		return score
+	}
 	s := &p.scoring
 	gain := float64(score*s.Total) - s.Ridge*s.Mean*float64(p.total.Sum)/(s.Total-s.Ridge)
 	return gain / p.Sum * (p.Weight / p.Sum)
+}
+
+// Mean is the value, in fixed point, that a leaf with the given total would have.
+func (p *Pairs) Mean(total kernel.Pair) float64 { return float64(total.Sum) / p.weight(total) }
+
+func (p *Pairs) weight(total kernel.Pair) float64 {
+	return float64(p.FixedWeight(total.Mass)) + p.scoring.Ridge
 }
 
 // ImproveColumn replaces best if the feature in column has a better split.
@@ -62,6 +70,7 @@ func (p *Pairs) Improve(best *Candidate, index int, feature *bin.Feature, cells 
 		p.improve(best, p, index, feature, p.occupied)
 		return
 	}
+	p.direction = p.Direction(index)
 	// Numeric cells are in order already, and the kernel passes over empty ones faster than they can be sifted out.
 	p.improveInPlace(best, index, feature, cells, kernel.Pair{})
 	if missing := cells[feature.NaNBin]; missing.Mass != 0 {
@@ -105,7 +114,72 @@ func (p *Pairs) cutCells(cells []kernel.Pair, left kernel.Pair) (kernel.Cut, boo
 	if end <= first {
 		return 0, false
 	}
+	if p.direction != 0 || p.bounds != Unbounded || p.pluggedIn {
+		cut, ok := p.cutWithCare(cells[first:end], left)
+		return cut - kernel.Cut(first), ok
+	}
 	return kernel.BestCut(cells[first:end], left, &p.scoring) - kernel.Cut(first), true
+}
+
+// cutWithCare is kernel.BestCut under monotonic constraints, or by a plug-in's criterion.
+func (p *Pairs) cutWithCare(cells []kernel.Pair, left kernel.Pair) (best kernel.Cut, found bool) {
+	// Holding a leaf at a bound gives up part of what it would have gained.
+	cost := func(side kernel.Pair) float64 {
+		excess := p.Mean(side) - p.bounds.Clip(p.Mean(side))
+		return excess * excess * p.weight(side) / p.scoring.Total
+	}
+	if p.pluggedIn {
+		cost = p.pluginCost
+	}
+	parent := cost(p.total)
+	for i, cell := range cells {
+		if cell.Mass == 0 && i > 0 {
+			continue
+		}
+		left = left.Plus(cell)
+		right := p.total.Minus(left)
+		if isAgainst(p.direction, p.Mean(left), p.Mean(right)) {
+			continue
+		}
+		score := parent - cost(left) - cost(right)
+		if !p.pluggedIn {
+			score += kernel.Score(left, &p.scoring)
+		}
+		if score = max(0, score); score <= math.MaxFloat64 {
+			best, found = max(best, kernel.NewCut(score, i)), true
+		}
+	}
+	return best, found
+}
+
+func (p *Pairs) pluginCost(side kernel.Pair) float64 {
+	weight := p.RealWeight(side.Mass)
+	p.sums[0] = p.RealSum(side) + float64(p.Center*weight)
+	return p.Criterion.Cost(p.sums[:], weight)
+}
+
+// ImproveAt is Improve for the one cut after the given share of a numeric feature's weight.
+func (p *Pairs) ImproveAt(best *Candidate, index int, feature *bin.Feature, cells []kernel.Pair, share float64) {
+	values := cells[:feature.NaNBin]
+	first, last := 0, len(values)-1
+	for first < last && values[first].Mass == 0 {
+		first++
+	}
+	for last > first && values[last].Mass == 0 {
+		last--
+	}
+	if first == last || cells[feature.NaNBin].Mass != 0 {
+		p.Improve(best, index, feature, cells)
+		return
+	}
+	at := first + int(share*float64(last-first))
+	var left kernel.Pair
+	for _, cell := range values[first : at+1] {
+		left = left.Plus(cell)
+	}
+	if score := kernel.Score(left, &p.scoring); p.enough(left.Mass) && p.enough(p.total.Mass-left.Mass) && best.losesTo(score) {
+		*best = Candidate{Split{Feature: int32(index), Bin: uint16(at), MissingLeft: p.leftIsHeavier(left.Mass, p.total.Mass), Found: true}, score, left}
+	}
 }
 
 func (p *Pairs) bestCut(order []uint16) (kernel.Cut, bool) {

@@ -5,6 +5,7 @@ import (
 	"github.com/libtree-ml/libtree/libtree/internal/bin"
 	"github.com/libtree-ml/libtree/libtree/internal/hist"
 	"github.com/libtree-ml/libtree/libtree/internal/kernel"
+	"github.com/libtree-ml/libtree/libtree/plugin"
 )
 
 // A Split divides rows by their bin of one feature. The zero Split is none.
@@ -48,25 +49,36 @@ func (c *Candidate) Beats(other *Candidate) bool { return c.Found && other.loses
 
 func (c *Candidate) losesTo(score float64) bool { return !c.Found || score > c.Score }
 
-// Limits say what each side of a split must hold.
-type Limits struct {
+// Rules say which splits of a tree are allowed, and how they are judged.
+type Rules struct {
 	hist.Units
-	MinRows   int64 // at least 1
-	MinWeight int64 // in fixed point
+	// Each side must hold MinRows, at least 1, and MinWeight, in fixed point.
+	MinRows, MinWeight int64
+	// Directions, unless nil, has 1 for each feature with which the mean must rise, and -1 for each with which it must fall.
+	// The mean of two classes is the share of the second.
+	Directions []int
+
+	// Criterion is nil in boosting. Center is what was taken from every label, for a criterion that needs them whole.
+	Criterion plugin.Criterion
+	Center    float64
+
+	// Ridge is added to the weight of each side: the L2 penalty on leaf values. CategoryPrior is added to the weight of
+	// a category before it is sorted, which draws a rare one to the node's mean. Both are in the caller's unit of weight.
+	Ridge, CategoryPrior float64
 }
 
-func (l *Limits) enough(mass int64) bool {
-	return l.Count(mass) >= l.MinRows && l.FixedWeight(mass) >= l.MinWeight
+func (r *Rules) enough(mass int64) bool {
+	return r.Count(mass) >= r.MinRows && r.FixedWeight(mass) >= r.MinWeight
 }
 
 // CanSplit reports whether a node holds enough for two sides.
-func (l *Limits) CanSplit(mass int64) bool {
-	return l.Count(mass) >= 2*l.MinRows && l.FixedWeight(mass) >= 2*l.MinWeight
+func (r *Rules) CanSplit(mass int64) bool {
+	return r.Count(mass) >= 2*r.MinRows && r.FixedWeight(mass) >= 2*r.MinWeight
 }
 
 // leftIsHeavier decides where missing values go at a node that has none: with most of the weight.
-func (l *Limits) leftIsHeavier(left, total int64) bool {
-	return l.FixedWeight(left) > l.FixedWeight(total-left)
+func (r *Rules) leftIsHeavier(left, total int64) bool {
+	return r.FixedWeight(left) > r.FixedWeight(total-left)
 }
 
 // thresholdBetween picks the last bin to go left, when low and high have rows and those between have none. The middle

@@ -15,6 +15,15 @@ func ReadColumns(t Table, dst []float64, stride int, rows []uint32, first, last 
 	}
 }
 
+// ReadColumn returns a copy of one whole column.
+func ReadColumn(t Table, column int) []float64 {
+	values := make([]float64, t.Rows())
+	for row := range values {
+		t.ReadRow(values[row:row+1], row, column)
+	}
+	return values
+}
+
 type columnReader interface {
 	readColumns(dst []float64, stride int, rows []uint32, first, last int)
 }

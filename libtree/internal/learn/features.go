@@ -1,0 +1,129 @@
+package learn
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/libtree-ml/libtree/libtree/internal/bin"
+	"github.com/libtree-ml/libtree/libtree/internal/fault"
+	"github.com/libtree-ml/libtree/libtree/internal/frame"
+	"github.com/libtree-ml/libtree/libtree/internal/model"
+	"github.com/libtree-ml/libtree/libtree/internal/parallel"
+	"github.com/libtree-ml/libtree/libtree/internal/table"
+)
+
+// describeFeatures finds the features' names and categories, and makes every table read in those terms.
+func (f *fit) describeFeatures() error {
+	if err := bin.ClaimChoosing(&f.budget, f.Data.Table); err != nil {
+		return err
+	}
+	if f.Start != nil {
+		f.model.Features = slices.Clone(f.Start.Features)
+		if err := f.addTable(f.Data.Table, "the data to go on with"); err != nil {
+			return err
+		}
+	} else if err := f.findCategories(); err != nil {
+		return err
+	}
+	for feature, direction := range f.directions {
+		if direction != 0 && len(f.model.Features[feature].Categories) > 0 {
+			return fault.Invalid("monotonic_cst gives a direction to feature %d, which is categorical", feature)
+		}
+	}
+	if f.Holdout != nil {
+		return f.addTable(f.Holdout.Table, "the validation data")
+	}
+	return nil
+}
+
+func (f *fit) addTable(t table.Table, what string) error {
+	matched, _, err := frame.NewMatcher(f.model).Match(t)
+	if err != nil {
+		return fault.Invalid("%s: %v", what, err)
+	}
+	if matched.Columns() != len(f.model.Features) {
+		return fault.Invalid("%s has %d features, but the model has %d", what, matched.Columns(), len(f.model.Features))
+	}
+	f.tables = append(f.tables, matched)
+	return nil
+}
+
+func (f *fit) findCategories() error {
+	t, categorical := f.Data.Table, slices.Clone(f.categorical)
+	texts := map[int][]string{}
+	if given, ok := t.(*table.Frame); ok {
+		columns := slices.Clone(given.List)
+		for i, c := range columns {
+			if c.IsText() {
+				texts[i] = commonest(c.Frequencies())
+				columns[i], categorical = c.Numbered(texts[i], math.NaN()), append(categorical, i)
+			}
+		}
+		t = given.With(columns)
+	}
+	f.tables, f.model.Features = []table.Table{t}, make([]model.Feature, t.Columns())
+	for i, name := range f.Data.FeatureNames {
+		f.model.Features[i].Name = name
+	}
+	slices.Sort(categorical)
+	categorical = slices.Compact(categorical)
+	return f.team.Each(len(categorical), func(_ *parallel.Team, i int) (err error) {
+		feature := &f.model.Features[categorical[i]]
+		feature.Categories, err = bin.Categories(t, categorical[i], f.rows, f.minCategoryRows)
+		if names := texts[categorical[i]]; names != nil {
+			for _, category := range feature.Categories {
+				feature.CategoryNames = append(feature.CategoryNames, names[int(category)])
+			}
+		}
+		return err
+	})
+}
+
+// commonest returns the texts that fit in a feature's bins, sorted. Any others will count as missing.
+func commonest(frequencies map[string]int) []string {
+	texts := slices.Sorted(maps.Keys(frequencies))
+	if len(texts) >= bin.MaxBins {
+		slices.SortStableFunc(texts, func(a, b string) int { return cmp.Compare(frequencies[b], frequencies[a]) })
+		texts = texts[:bin.MaxBins-1]
+		slices.Sort(texts)
+	}
+	return texts
+}
+
+func (f *fit) binFeatures() error {
+	features, err := bin.Choose(f.team, f.tables[0], f.rows, f.weights, f.maxBins)
+	if err != nil {
+		return err
+	}
+	derived := map[int][]float64{}
+	f.statistics = map[int]statistic{}
+	for i := range features {
+		switch categories := f.model.Features[i].Categories; {
+		case f.isManyValued(len(categories)):
+			f.statistics[i], derived[i] = f.encodeFeature(i)
+			features[i] = f.binsFor(derived[i])
+		case len(categories) > 0:
+			features[i] = bin.Categorical(categories)
+		}
+	}
+	input := bin.Input{Tables: f.tables, Features: features, Derived: derived, MinSparseRows: f.minSamplesLeaf}
+	if f.bins, err = bin.Apply(f.team, input, &f.budget); err != nil {
+		return err
+	}
+	for i := range f.model.Features {
+		feature := &f.model.Features[i]
+		feature.Complete = (f.Start == nil || feature.Complete) && derived[i] == nil && !f.bins.HasMissing(i)
+	}
+	return nil
+}
+
+// isManyValued reports whether a feature with that many categories is trained on by its statistic. A lone tree never is: it
+// is meant to fit its rows. Nor is there one mean label for more than two classes.
+func (f *fit) isManyValued(categories int) bool {
+	if f.Learner == model.DecisionTree || len(f.model.Classes) > 2 {
+		return false
+	}
+	return categories > 16 && len(f.rows) < 200*categories
+}

@@ -1,0 +1,82 @@
+package learn
+
+import (
+	"math"
+	"slices"
+
+	"github.com/libtree-ml/libtree/libtree/internal/fault"
+	"github.com/libtree-ml/libtree/libtree/internal/metric"
+	"github.com/libtree-ml/libtree/libtree/internal/parallel"
+	"github.com/libtree-ml/libtree/libtree/internal/portable"
+	"github.com/libtree-ml/libtree/libtree/internal/table"
+	"github.com/libtree-ml/libtree/libtree/plugin"
+)
+
+// maxScoredTrainingRows bounds the rows behind the training score, which decides nothing.
+const maxScoredTrainingRows = 10_000
+
+// A panel is some rows that are scored after every round.
+type panel struct {
+	plugin.Fit
+	rows   []uint32
+	values []float64 // each row's loss, or its predictions
+}
+
+func (b *booster) newPanel(rows []uint32) *panel {
+	p := &panel{Fit: *b.problem, rows: rows}
+	p.Labels, p.Weights = table.Pick(b.labels, rows), table.Pick(b.weights, rows)
+	if p.values = make([]float64, len(rows)); b.metric != nil {
+		p.values = make([]float64, len(rows)*max(1, p.Classes))
+	}
+	return p
+}
+
+// score is the metric of some rows, or else the negative of their mean loss.
+func (r *run) score(team *parallel.Team, p *panel) (float64, error) {
+	width := len(p.values) / len(p.rows)
+	err := team.Blocks(len(p.rows), 512, func(_ *parallel.Team, first, last int) error {
+		scores := make([]float64, len(r.scores))
+		for i := first; i < last; i++ {
+			for output := range scores {
+				scores[output] = r.scores[output][p.rows[i]]
+			}
+			if r.metric == nil {
+				p.values[i] = r.valuer.Value(p.Labels[i], scores)
+			} else {
+				r.predictRow(p.values[i*width:][:width], scores)
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return 0, err
+	}
+	if r.metric == nil {
+		return -metric.Mean(&p.Fit, func(i int) float64 { return p.values[i] }), nil
+	}
+	score, err := r.metric.Score(&p.Fit, p.values)
+	if err == nil && math.IsNaN(score) {
+		err = fault.Invalid("the metric gave NaN")
+	}
+	return score, err
+}
+
+// predictRow turns one row's scores into its value, or the probabilities of the classes.
+func (r *run) predictRow(dst, scores []float64) {
+	clear(dst) // with two classes, the first has the score 0
+	copy(dst[len(dst)-len(scores):], scores)
+	if len(dst) == 1 {
+		if _, ok := r.loss.(plugin.LogLinked); ok {
+			dst[0] = portable.Exp(dst[0])
+		}
+		return
+	}
+	largest, total := slices.Max(dst), 0.0
+	for class, score := range dst {
+		dst[class] = portable.Exp(score - largest)
+		total += dst[class]
+	}
+	for class := range dst {
+		dst[class] /= total
+	}
+}
