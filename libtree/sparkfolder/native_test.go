@@ -74,8 +74,11 @@ func missingLeftSpine(depth int) *model.Model {
 func TestWhatSparkCannotExpressIsRefused(t *testing.T) {
 	labelled, fractional := modeltest.New(modeltest.Kind{Classes: 2}, 1), modeltest.Chain(1)
 	labelled.Classes, fractional.Features[0].Categories = []float64{-1, 1}, []float64{0, 0.5}
+	poisson := modeltest.New(modeltest.Kind{Learner: model.GradientBoosting}, 1)
+	poisson.LogLink = true
 	for reason, m := range map[string]*model.Model{
 		"it boosts 3 classes":                 modeltest.New(modeltest.Kind{Learner: model.GradientBoosting, Classes: 3}, 1),
+		"it predicts the exponential":         poisson,
 		"it has the label -1":                 labelled,
 		"feature 0: category 0.5":             fractional,
 		"tree 0 is more than 100 levels deep": modeltest.Chain(maxDepth + 1),

@@ -48,6 +48,40 @@ func TestRoundTripOfNamesAndFlags(t *testing.T) {
 	requireRoundTrip(t, m)
 }
 
+func TestRoundTripOfCategoryNamesLinkAndScores(t *testing.T) {
+	m := modeltest.New(modeltest.Kind{Learner: model.GradientBoosting}, 1)
+	m.Features = append(m.Features, model.Feature{Categories: []float64{0, 1, 2}, CategoryNames: []string{"", "b", "\xff"}})
+	m.LogLink, m.TrainScores, m.ValidationScores = true, []float64{-3, -0.5}, []float64{-4, math.Inf(-1)}
+	requireRoundTrip(t, m)
+}
+
+// withFormula makes every feature of a model from a number and a text.
+func withFormula() *model.Model {
+	m := modeltest.New(modeltest.Kind{Rules: model.SparkML}, 1)
+	m.Formula = &model.Formula{
+		Inputs:   []model.Feature{{Name: "x"}, {Name: "c", Categories: []float64{0, 1}, CategoryNames: []string{"a", "b"}}},
+		Products: slices.Repeat([][]model.Factor{{{Input: 1, Level: 1}, {Input: 0}}}, len(m.Features)),
+	}
+	return m
+}
+
+func TestRoundTripOfAFormula(t *testing.T) { requireRoundTrip(t, withFormula()) }
+
+func TestMalformedFormulasAreRefused(t *testing.T) {
+	for message, spoil := range map[string]func(*model.Formula){
+		"the formula makes 1 features": func(f *model.Formula) { f.Products = f.Products[:1] },
+		"level 0 of input 2":           func(f *model.Formula) { f.Products[0][1].Input = 2 },
+		"level 2 of input 1":           func(f *model.Formula) { f.Products[0][0].Level = 2 },
+		"2 names for 1 categories":     func(f *model.Formula) { f.Inputs[1].Categories = []float64{0} },
+	} {
+		m := withFormula()
+		spoil(m.Formula)
+		_, err := Unmarshal(marshal(t, m))
+		require.ErrorIs(t, err, fault.ErrDamaged, message)
+		assert.ErrorContains(t, err, message)
+	}
+}
+
 func TestRoundTripOfAVeryDeepTree(t *testing.T) {
 	back, err := Unmarshal(marshal(t, modeltest.Chain(200_000)))
 	require.NoError(t, err)
@@ -102,6 +136,8 @@ func TestMalformedFilesWithAValidChecksumAreRefused(t *testing.T) {
 	type file = modelpb.Model
 	faults := map[string]func(*file, *modelpb.Tree){
 		"format version 2":                       func(m *file, _ *modelpb.Tree) { m.FormatVersion = 2 },
+		"can have a log link":                    func(m *file, _ *modelpb.Tree) { m.LogLink = true },
+		"can have a formula":                     func(m *file, _ *modelpb.Tree) { m.Formula = new(modelpb.Formula) },
 		"task 7 is unknown":                      func(m *file, _ *modelpb.Tree) { m.Task = 7 },
 		"there are 4294967295 features":          func(m *file, _ *modelpb.Tree) { m.Features.Count = math.MaxUint32 },
 		"there are 2 names for 1 features":       func(m *file, _ *modelpb.Tree) { m.Features.Names = make([][]byte, 2) },
@@ -133,6 +169,8 @@ func FuzzUnmarshal(f *testing.F) {
 		data := marshal(f, modeltest.New(kind, 2))
 		f.Add(data[headerSize : len(data)-trailerSize])
 	}
+	formula := marshal(f, withFormula())
+	f.Add(formula[headerSize : len(formula)-trailerSize])
 	header := marshal(f, modeltest.Chain(0))[:headerSize]
 	values := modeltest.Rows(8, 1)
 	f.Fuzz(func(t *testing.T, fields []byte) {
