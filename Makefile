@@ -13,6 +13,7 @@ SONAME := libtree.so.$(shell awk '$$2 == "LIBTREE_VERSION_MAJOR" { print $$3 }' 
 LIBRARY := build/c/$(SONAME)
 LIBRARY_SOURCES := go.mod go.sum include/libtree.h $(shell find capi libtree -type f -not -name '*_test.go')
 CHECKSUMS := find capi docs libtree proto -type f -exec cksum {} + | sort -k 3
+STRICT_CC = $(CC) -std=c99 -pedantic -Wall -Wextra -Werror $(CFLAGS) -Iinclude
 CROSS_TARGETS := linux/arm64 darwin/arm64 windows/amd64
 
 .DELETE_ON_ERROR:
@@ -37,8 +38,9 @@ test-cross:
 		CGO_ENABLED=0 GOOS=$${target%/*} GOARCH=$${target#*/} go build ./libtree/... || exit; \
 	done
 
-test-c: build/c/abi_test
-	$<
+test-c: build/c/abi_test build/c/learners_test build/c/plugins.so
+	build/c/abi_test
+	build/c/learners_test build/c/plugins.so
 
 test-python: $(VENV)/.libtree $(VENV)/.group-test
 	$(BIN)/pytest $(ARGS)
@@ -81,8 +83,14 @@ clean:
 $(LIBRARY): $(LIBRARY_SOURCES)
 	sh capi/build.sh $@
 
-build/c/abi_test: bindings_test/abi_test.c $(LIBRARY)
-	$(CC) -std=c99 -pedantic -Wall -Wextra -Werror $(CFLAGS) -Iinclude $^ -Wl,-rpath,'$$ORIGIN' -lm -o $@
+build/c/%_test: bindings_test/%_test.c bindings_test/check.h $(LIBRARY)
+	$(STRICT_CC) $(filter %.c,$^) $(LIBRARY) -Wl,-rpath,'$$ORIGIN' -lm -o $@
+
+build/c/learners_test: bindings_test/plugins.c bindings_test/plugins.h
+
+build/c/plugins.so: bindings_test/plugins.c bindings_test/plugins.h include/libtree.h
+	@mkdir -p $(@D)
+	$(STRICT_CC) -shared -fPIC $< -o $@
 
 $(GOLANGCI_LINT):
 	GOBIN="$(abspath $(@D))" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)

@@ -9,29 +9,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "check.h"
 #include "libtree.h"
-
-#define COUNT(array) ((int64_t)(sizeof(array) / sizeof *(array)))
-#define CHECK(condition) check(condition, #condition, __LINE__)
-#define OK(call) CHECK((call) == LIBTREE_OK)
-#define FAILS(call, expected, words) CHECK((call) == (expected) && reported(expected, words))
 
 enum { ROWS = 600, COLUMNS = 3, CLASSES = 3, ROUNDS = 20 };
 
-static libtree_error error = {.size = sizeof error};
-static int failed_checks;
 static char folder[] = "/tmp/libtree-XXXXXX";
-
-static void check(int holds, const char *condition, int line) {
-    if (!holds) {
-        failed_checks++;
-        printf("%s:%d: %s\n    last message: %s\n", __FILE__, line, condition, error.message);
-    }
-}
-
-static int reported(libtree_status status, const char *words) {
-    return error.status == status && strstr(error.message, words) != NULL;
-}
 
 static const char *path_of(const char *name) {
     static char path[128];
@@ -205,7 +188,7 @@ static void test_parameters(void) {
     for (int64_t i = 0; i < count; i++) {
         OK(describe_parameter(i, LIBTREE_PARAMETER_NAME, name));
         OK(describe_parameter(i, LIBTREE_PARAMETER_DEFAULT, value));
-        found += strcmp(name, "learning_rate") == 0 && strcmp(value, "0.1") == 0;
+        found += strcmp(name, "loss") == 0 && strcmp(value, "log_loss") == 0;
     }
     CHECK(found == 1);
     FAILS(describe_parameter(count, LIBTREE_PARAMETER_NAME, name), LIBTREE_INVALID, "no parameter");
@@ -443,12 +426,6 @@ int main(void) {
         printf("cannot set up: %s\n", *error.message ? error.message : strerror(errno));
         return 1;
     }
-    int failed = 0;
-    for (int i = 0; i < COUNT(tests); i++) {
-        failed_checks = 0;
-        tests[i]();
-        failed += failed_checks > 0;
-    }
-    printf("%d passed, %d failed\n", (int)COUNT(tests) - failed, failed);
+    int failed = run_tests(tests, COUNT(tests));
     return libtree_model_free(model, NULL) != LIBTREE_OK || rmdir(folder) != 0 || failed > 0;
 }

@@ -77,7 +77,7 @@ def test_bad_class_labels(kind, y, message):
         (lt.DecisionTreeRegressor, "min_impurity_decrease", -0.1),
         (lt.DecisionTreeRegressor, "max_bins", 1),
         (lt.DecisionTreeRegressor, "categorical_features", [3]),
-        (lt.DecisionTreeRegressor, "categorical_features", [True, False, False]),
+        (lt.DecisionTreeRegressor, "categorical_features", [True, False]),
         (lt.RandomForestClassifier, "n_estimators", 0),
         (lt.RandomForestClassifier, "n_estimators", None),
         (lt.RandomForestClassifier, "max_features", "most"),

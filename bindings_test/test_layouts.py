@@ -37,6 +37,10 @@ LAYOUTS = {
     "masked": lambda X: np.ma.array(np.nan_to_num(X, nan=9), mask=np.isnan(X)),
     "csr": scipy.sparse.csr_matrix,
     "csc": scipy.sparse.csc_array,
+    "coo": scipy.sparse.coo_array,
+    "bsr": scipy.sparse.bsr_array,
+    "dok": scipy.sparse.dok_array,
+    "lil": scipy.sparse.lil_matrix,
     "duplicates": with_unsorted_duplicates,
 }
 
@@ -83,3 +87,14 @@ def test_floats_are_read_in_place(layout):
         assert tracemalloc.get_traced_memory()[1] < y.nbytes * 1.1
     finally:
         tracemalloc.stop()
+
+
+@pytest.mark.parametrize("kind", ESTIMATORS)
+@pytest.mark.parametrize("layout", ["csr", "csc", "coo", "dia"])
+def test_sparse_tables_are_never_made_dense(kind, layout):
+    """As bytes, this one would take 40 GB."""
+    rows = 200_000
+    X = scipy.sparse.eye_array(rows, format=layout)
+    y = np.arange(rows) == 5
+    params = {"n_estimators": 2} if hasattr(kind(), "n_estimators") else {}
+    assert kind(max_depth=2, **params).fit(X, y).predict(X).shape == (rows,)

@@ -6,6 +6,7 @@ import pytest
 
 import libtree as lt
 from libtree._abi import Learner, Rules, Task, read_count, read_text
+from libtree._estimators.base import PYTHON_ONLY
 from libtree._library import library
 from libtree._params import encode_params
 from support import ESTIMATORS
@@ -27,7 +28,8 @@ def as_text(params):
 
 @pytest.mark.parametrize("kind", ESTIMATORS)
 def test_estimators(kind):
-    assert as_text(kind().get_params()) == library_defaults(kind._learner, kind._task, Rules.NATIVE)
+    params = {name: value for name, value in kind().get_params().items() if name not in PYTHON_ONLY}
+    assert as_text(params) == library_defaults(kind._learner, kind._task, Rules.NATIVE)
 
 
 @pytest.mark.parametrize(

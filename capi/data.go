@@ -9,6 +9,21 @@ import (
 	"github.com/libtree-ml/libtree/libtree"
 )
 
+// readTrainingData also reads the holdout, but not the holdout's own, which might be itself.
+func readTrainingData(given *C.libtree_data) (libtree.Data, error) {
+	fields, err := readStruct("data", given)
+	if err != nil {
+		return libtree.Data{}, err
+	}
+	data, err := readData("data", given)
+	if err != nil || fields.holdout == nil {
+		return data, err
+	}
+	holdout, err := readData("data.holdout", fields.holdout)
+	data.Holdout = &holdout
+	return data, err
+}
+
 func readData(name string, given *C.libtree_data) (libtree.Data, error) {
 	data, err := readStruct(name, given)
 	if err != nil {

@@ -68,6 +68,26 @@ func goModelImportances(handle C.uintptr_t, dst *float64, capacity C.int64_t, le
 	return models.respond(handle, report, func(m *model) error { return writeArray(m.Importances(), dst, capacity, length) })
 }
 
+//export goModelTrainScores
+func goModelTrainScores(handle C.uintptr_t, dst *float64, capacity C.int64_t, length *C.int64_t,
+	report *C.libtree_error,
+) C.libtree_status {
+	return models.respond(handle, report, func(m *model) error {
+		scores, _ := m.History()
+		return writeArray(scores, dst, capacity, length)
+	})
+}
+
+//export goModelValidationScores
+func goModelValidationScores(handle C.uintptr_t, dst *float64, capacity C.int64_t, length *C.int64_t,
+	report *C.libtree_error,
+) C.libtree_status {
+	return models.respond(handle, report, func(m *model) error {
+		_, scores := m.History()
+		return writeArray(scores, dst, capacity, length)
+	})
+}
+
 //export goModelCategories
 func goModelCategories(handle C.uintptr_t, feature C.int64_t, dst *float64, capacity C.int64_t, length *C.int64_t,
 	report *C.libtree_error,

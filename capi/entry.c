@@ -46,6 +46,14 @@ libtree_status libtree_token_free(libtree_token *token, libtree_error *error) {
     return ENTER(goTokenFree, ID(token));
 }
 
+libtree_status libtree_plugin_register(const libtree_plugin *plugin, libtree_error *error) {
+    return ENTER(goPluginRegister, IN(plugin));
+}
+
+libtree_status libtree_plugin_load(const char *path, libtree_error *error) {
+    return ENTER(goPluginLoad, IN(path));
+}
+
 libtree_status libtree_train(const libtree_data *data, const libtree_config *config, libtree_token *token,
                              libtree_model **model, libtree_error *error) {
     if (model != NULL) *model = NULL;
@@ -79,6 +87,26 @@ libtree_status libtree_model_predict_row(const libtree_model *model, const doubl
     return ENTER(goModelPredictRow, ID(model), IN(row), columns, output, dst, capacity);
 }
 
+libtree_status libtree_stages_new(const libtree_model *model, const libtree_matrix *features, libtree_output output,
+                                  int threads, libtree_token *token, libtree_stages **stages, libtree_error *error) {
+    if (stages != NULL) *stages = NULL;
+    return ENTER(goStagesNew, ID(model), IN(features), output, threads, ID(token), (uintptr_t *)stages);
+}
+
+libtree_status libtree_stages_next(libtree_stages *stages, double *dst, int64_t capacity, int *found, libtree_error *error) {
+    return ENTER(goStagesNext, ID(stages), dst, capacity, found);
+}
+
+libtree_status libtree_stages_free(libtree_stages *stages, libtree_error *error) {
+    return ENTER(goStagesFree, ID(stages));
+}
+
+libtree_status libtree_model_out_of_bag(const libtree_model *model, const libtree_data *data, int threads,
+                                        libtree_token *token, double *dst, int64_t capacity, double *score,
+                                        libtree_error *error) {
+    return ENTER(goModelOutOfBag, ID(model), IN(data), threads, ID(token), dst, capacity, score);
+}
+
 libtree_status libtree_model_evaluate_each_iteration(const libtree_model *model, const libtree_data *data, const char *loss,
                                                      libtree_token *token, double *dst, int64_t capacity, int64_t *length,
                                                      libtree_error *error) {
@@ -107,6 +135,16 @@ libtree_status libtree_model_classes(const libtree_model *model, double *dst, in
 libtree_status libtree_model_importances(const libtree_model *model, double *dst, int64_t capacity, int64_t *length,
                                          libtree_error *error) {
     return ENTER(goModelImportances, ID(model), dst, capacity, length);
+}
+
+libtree_status libtree_model_train_scores(const libtree_model *model, double *dst, int64_t capacity, int64_t *length,
+                                          libtree_error *error) {
+    return ENTER(goModelTrainScores, ID(model), dst, capacity, length);
+}
+
+libtree_status libtree_model_validation_scores(const libtree_model *model, double *dst, int64_t capacity, int64_t *length,
+                                               libtree_error *error) {
+    return ENTER(goModelValidationScores, ID(model), dst, capacity, length);
 }
 
 libtree_status libtree_model_categories(const libtree_model *model, int64_t feature, double *dst, int64_t capacity,

@@ -47,6 +47,15 @@ func readStruct[T any](name string, given *T) (*T, error) {
 	if err != nil || uintptr(len(bytes)) == unsafe.Sizeof(*given) {
 		return given, err
 	}
+	return copyStruct(name, given)
+}
+
+// copyStruct is readStruct for a struct that must outlive the call.
+func copyStruct[T any](name string, given *T) (*T, error) {
+	bytes, err := structBytes(name, given)
+	if err != nil {
+		return nil, err
+	}
 	// Not a new T: the collector must not follow a field such as context, which need not be an address.
 	whole := make([]byte, unsafe.Sizeof(*given))
 	copy(whole, bytes)

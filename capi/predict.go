@@ -44,3 +44,26 @@ func goModelPredictRow(handle C.uintptr_t, first *float64, columns C.int64_t, ou
 		return m.PredictRow(row, libtree.Output(output), buffer)
 	})
 }
+
+//export goModelOutOfBag
+func goModelOutOfBag(handle C.uintptr_t, given *C.libtree_data, threads C.int, token C.uintptr_t,
+	dst *float64, capacity C.int64_t, scoreDst *float64, report *C.libtree_error,
+) C.libtree_status {
+	return models.respond(handle, report, func(m *model) error {
+		data, dataErr := readData("data", given)
+		ctx, tokenErr := contextOf(token)
+		buffer, bufferErr := room(dst, capacity, data.Features.Rows()*max(len(m.Classes()), 1))
+		if err := errors.Join(dataErr, tokenErr, bufferErr); err != nil {
+			return err
+		}
+		predictions, score, err := m.OutOfBag(ctx, data, int(threads))
+		if err != nil {
+			return err
+		}
+		copy(buffer, predictions)
+		if scoreDst != nil {
+			*scoreDst = score
+		}
+		return nil
+	})
+}

@@ -30,16 +30,21 @@ func refuse(status C.libtree_status, format string, args ...any) error {
 func invalid(format string, args ...any) error { return refuse(C.LIBTREE_INVALID, format, args...) }
 
 // respond runs the body of an export, and turns its error or panic into a status and a message.
-func respond(report *C.libtree_error, body func() error) (status C.libtree_status) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			status = fail(report, refuse(C.LIBTREE_INTERNAL, "a bug in libtree: %v", cause))
-		}
-	}()
-	if err := body(); err != nil {
+func respond(report *C.libtree_error, body func() error) C.libtree_status {
+	if err := guard(body); err != nil {
 		return fail(report, err)
 	}
 	return C.LIBTREE_OK
+}
+
+// guard turns a panic into an error.
+func guard(body func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = refuse(C.LIBTREE_INTERNAL, "a bug in libtree: %v", cause)
+		}
+	}()
+	return body()
 }
 
 func fail(report *C.libtree_error, err error) C.libtree_status {

@@ -8,11 +8,15 @@ static inline void report_progress(const libtree_config *config, int64_t done, i
 	const libtree_progress progress = {sizeof progress, done, total};
 	config->on_progress(config->context, &progress);
 }
+
+// A handle is no address, so Go must not hold it as a pointer.
+static inline uintptr_t start_handle(const libtree_config *config) { return (uintptr_t)config->start; }
 */
 import "C"
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/libtree-ml/libtree/libtree"
@@ -23,7 +27,7 @@ func goTrain(givenData *C.libtree_data, givenConfig *C.libtree_config, token C.u
 	report *C.libtree_error,
 ) C.libtree_status {
 	return createModel(dst, report, func() (*libtree.Model, error) {
-		data, dataErr := readData("data", givenData)
+		data, dataErr := readTrainingData(givenData)
 		config, configErr := readConfig(givenConfig)
 		ctx, tokenErr := contextOf(token)
 		if err := errors.Join(dataErr, configErr, tokenErr); err != nil {
@@ -38,14 +42,30 @@ func readConfig(given *C.libtree_config) (libtree.Config, error) {
 	if err != nil {
 		return libtree.Config{}, err
 	}
-	params, err := readParams(config)
-	return libtree.Config{
+	params, paramsErr := readParams(config)
+	start, startErr := readStart(config)
+	result := libtree.Config{
 		Learner:  libtree.Learner(config.learner),
 		Task:     libtree.Task(config.task),
 		Rules:    libtree.Rules(config.rules),
 		Params:   params,
 		Progress: readProgress(config),
-	}, err
+		Start:    start,
+	}
+	pluginsErr := attachPlugins(&result, config.plugins, config.plugin_count)
+	return result, errors.Join(paramsErr, startErr, pluginsErr)
+}
+
+func readStart(config *C.libtree_config) (*libtree.Model, error) {
+	handle := C.start_handle(config)
+	if handle == 0 {
+		return nil, nil
+	}
+	start, err := models.find(handle)
+	if err != nil {
+		return nil, fmt.Errorf("config.start: %w", err)
+	}
+	return start.Model, nil
 }
 
 func readParams(config *C.libtree_config) (libtree.Params, error) {

@@ -47,7 +47,8 @@ typedef enum libtree_status {
     LIBTREE_BAD_HANDLE = 6,   /* a handle that is NULL, freed, made up or of another type */
     LIBTREE_SHORT_BUFFER = 7, /* the answer does not fit in dst, which is untouched */
     LIBTREE_FORKED = 8,       /* this process is a forked child */
-    LIBTREE_INTERNAL = 9      /* a bug in libtree; the process may carry on */
+    LIBTREE_INTERNAL = 9,     /* a bug in libtree; the process may carry on */
+    LIBTREE_PLUGIN_ERROR = 10 /* a plug-in's function returned nonzero */
 } libtree_status;
 
 /* Why a call failed. A call that succeeds leaves it as it was. */
@@ -128,6 +129,59 @@ typedef struct libtree_matrix {
     const libtree_frame *frame;
 } libtree_matrix;
 
+/* ---- Plug-ins ---- */
+
+/* What a loss or a metric is shown. The library owns it, for the length of one call. */
+typedef struct libtree_scored_rows {
+    size_t size;
+    int64_t rows;
+    int64_t classes;       /* 0 in regression */
+    const double *labels;  /* in classification, the index of each row's class */
+    const double *weights; /* NULL if all are 1; a row of weight 0 takes no part */
+    const double *scores;  /* width for each row, row after row */
+    int64_t width;
+} libtree_scored_rows;
+
+/* A fit after one round of boosting, or one more tree of a forest. The library owns it, for the length of one call. */
+typedef struct libtree_round {
+    size_t size;
+    int64_t done, total;
+    double train_score, validation_score; /* NaN unless boosting has validation rows; higher is better */
+} libtree_round;
+
+/* Your own part of a native learner. Set one or more of the functions. They only shape training: the model loads and
+ * predicts without them. They are called on any thread, and must not throw or longjmp. Within a fit, only criterion is
+ * called on several threads at once. One that returns an int returns 0, or else ends the fit with LIBTREE_PLUGIN_ERROR. */
+typedef struct libtree_plugin {
+    size_t size;
+    const char *name; /* needed only to register it: up to 64 small letters, digits and underscores, a letter first */
+    void *context;    /* passed to each function */
+    /* Once a round, sets the first and second derivative of the loss by each raw score, leaving the weights out. A row has
+     * one score, which for two classes is the log odds of the second, or one for each of more than two classes. */
+    int (*loss)(void *context, const libtree_scored_rows *rows, double *gradients, double *hessians);
+    /* Rates predictions for early stopping; higher is better. A row has a value, or a probability for each class. */
+    int (*metric)(void *context, const libtree_scored_rows *rows, double *score);
+    /* The impurity of some rows times their weight, which the splits of a tree or forest lower. In classification, sums has
+     * the weight of each class. In regression it has the weighted sum of the labels, and the result may leave out any term
+     * that adds up over rows: squared error is -sums[0] * sums[0] / weight. */
+    double (*criterion)(void *context, const double *sums, int64_t count, double weight);
+    /* Is told of every round, in order. Setting *stop to nonzero ends the fit, which returns the model so far. */
+    int (*callback)(void *context, const libtree_round *round, int *stop);
+} libtree_plugin;
+
+/* Lets the parameters loss, scoring, criterion and callbacks name the plug-in's functions, for the life of the process.
+ * The struct is copied. A name cannot be taken twice for one kind of function. */
+libtree_status libtree_plugin_register(const libtree_plugin *plugin, libtree_error *error);
+
+/* A shared object of plug-ins exports one function of this name and type, which lists them and ends the list with NULL.
+ * It need not link to libtree. */
+#define LIBTREE_PLUGIN_ENTRY "libtree_plugins"
+typedef const libtree_plugin *const *(*libtree_plugin_entry)(void);
+
+/* Loads such an object for good, which runs its code, and registers its plug-ins. Loading it again does nothing. The path
+ * is that of a file: no folders are searched. */
+libtree_status libtree_plugin_load(const char *path, libtree_error *error);
+
 /* ---- Training ---- */
 
 typedef enum libtree_learner {
@@ -166,6 +220,9 @@ typedef struct libtree_data {
     int64_t partition_count;
     const uint8_t *validation; /* one for each row: nonzero where boosting does not train, but scores to decide when to stop */
     int64_t validation_count;
+    /* Gives native boosting such rows as a table of their own, or is NULL. Only its features, labels and weights are read,
+     * and its labels are numbered as these are. */
+    const struct libtree_data *holdout;
 } libtree_data;
 
 /* How far a fit has come. The library owns it, for the length of one callback. */
@@ -173,6 +230,9 @@ typedef struct libtree_progress {
     size_t size;
     int64_t done, total;
 } libtree_progress;
+
+/* A trained model. It never changes. */
+typedef struct libtree_model libtree_model;
 
 /* What to train. The same data and configuration give the same model, byte for byte, on any number of threads. */
 typedef struct libtree_config {
@@ -188,10 +248,13 @@ typedef struct libtree_config {
      * not throw or longjmp. */
     void (*on_progress)(void *context, const libtree_progress *progress);
     void *context;
+    /* The rest is for native rules only. */
+    const libtree_model *start; /* NULL, or a forest or boosted model to add trees to, until there are n_estimators */
+    /* Plug-ins for this fit alone. At most one has a loss, one a metric and one a criterion, which take the place of the
+     * parameters loss, scoring and criterion. Their callbacks run after those that the parameter callbacks names. */
+    const libtree_plugin *const *plugins;
+    int64_t plugin_count;
 } libtree_config;
-
-/* A trained model. It never changes. */
-typedef struct libtree_model libtree_model;
 
 libtree_status libtree_train(const libtree_data *data, const libtree_config *config, libtree_token *token,
                              libtree_model **model, libtree_error *error);
@@ -234,6 +297,26 @@ libtree_status libtree_model_predict(const libtree_model *model, const libtree_m
 /* Writes width values for one row. It runs on the calling thread, takes no lock and allocates nothing. */
 libtree_status libtree_model_predict_row(const libtree_model *model, const double *row, int64_t columns,
                                          libtree_output output, double *dst, int64_t capacity, libtree_error *error);
+
+/* Goes through a boosted model's output after each of its rounds. */
+typedef struct libtree_stages libtree_stages;
+
+/* Unlike any other input, the values of the features stay borrowed, until libtree_stages_free. A model or a table that
+ * does not suit is reported by the first libtree_stages_next. */
+libtree_status libtree_stages_new(const libtree_model *model, const libtree_matrix *features, libtree_output output,
+                                  int threads, libtree_token *token, libtree_stages **stages, libtree_error *error);
+
+/* Adds one round, writes rows * width values and sets *found to 1. After the last round, or a failure, it sets 0. */
+libtree_status libtree_stages_next(libtree_stages *stages, double *dst, int64_t capacity, int *found, libtree_error *error);
+
+/* NULL is harmless. */
+libtree_status libtree_stages_free(libtree_stages *stages, libtree_error *error);
+
+/* Predicts each row of a native forest's own training data from the trees that did not draw it: a value, or a probability
+ * for each class, or NaN if every tree drew the row. Unless NULL, score gets their accuracy or R squared. */
+libtree_status libtree_model_out_of_bag(const libtree_model *model, const libtree_data *data, int threads,
+                                        libtree_token *token, double *dst, int64_t capacity, double *score,
+                                        libtree_error *error);
 
 /* Spark's evaluateEachIteration: the mean loss on the data after each tree of a model boosted under Spark's rules. With
  * loss NULL or "", it is the loss that the model was trained on. */
@@ -286,6 +369,15 @@ libtree_status libtree_model_classes(const libtree_model *model, double *dst, in
 /* Each feature's share of the gain of all splits. */
 libtree_status libtree_model_importances(const libtree_model *model, double *dst, int64_t capacity, int64_t *length,
                                          libtree_error *error);
+
+/* The scores that boosting kept on its training rows: one before the first round, and one after each that was tried.
+ * Higher is better. There are none unless it had validation rows. */
+libtree_status libtree_model_train_scores(const libtree_model *model, double *dst, int64_t capacity, int64_t *length,
+                                          libtree_error *error);
+
+/* The same on its validation rows. */
+libtree_status libtree_model_validation_scores(const libtree_model *model, double *dst, int64_t capacity, int64_t *length,
+                                               libtree_error *error);
 
 /* The values of a categorical feature, ascending. A numeric feature has none. */
 libtree_status libtree_model_categories(const libtree_model *model, int64_t feature, double *dst, int64_t capacity,

@@ -9,6 +9,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from libtree._library import load_plugin
 from libtree._model import Model, load
 
 if TYPE_CHECKING:
@@ -50,6 +51,7 @@ __all__ = [
     "RandomForestModel",
     "RandomForestRegressor",
     "load",
+    "load_plugin",
 ]
 
 _PACKAGES = ("formula", "ml", "mllib")

@@ -23,6 +23,7 @@ class Data:
         sample_weight: Any = None,
         partitions: Sequence[int] | None = None,
         validation: Any = None,
+        holdout: "Data | None" = None,
     ) -> None:
         self.features = X if isinstance(X, Matrix) else Matrix(X)
         self._memory: list[Any] = []
@@ -38,6 +39,9 @@ class Data:
             self._lend("partitions", "partition_count", as_counts("partitions", partitions))
         if validation is not None:
             self._lend("validation", "validation_count", _as_mask("validation", validation))
+        if holdout is not None:
+            self._memory.append(holdout)
+            self.pointer.holdout = holdout.pointer
 
     def _lend(self, field: str, count_field: str, array: NDArray[Any]) -> None:
         self._memory.append(array)

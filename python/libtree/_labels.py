@@ -33,6 +33,18 @@ def encode_classes(y: Any) -> Labels:
     return Labels(as_vector("y", labels), label_type)
 
 
+def encode_like(name: str, y: NDArray[Any], training: Labels) -> Labels:
+    """Numbers more labels as the training labels were."""
+    if not training.class_names:
+        return Labels(as_vector(name, y), training.type)
+    check_one_dimension(name, y)
+    indices = {text: index for index, text in enumerate(training.class_names)}
+    values = np.array([indices.get(_text(label), np.nan) for label in y.tolist()], np.float64)
+    if (unknown := np.flatnonzero(np.isnan(values))).size:
+        raise ValueError(f"{name}[{unknown[0]}] is {y.item(unknown[0])!r}, which is not among the classes of y")
+    return training._replace(values=values)
+
+
 def decode_classes(values: NDArray[np.float64], label_type: LabelType, class_names: tuple[str, ...]) -> NDArray[Any]:
     """A model's classes, in the type that they had before encode_classes."""
     if class_names and label_type == LabelType.INTEGER:
@@ -45,8 +57,11 @@ def decode_classes(values: NDArray[np.float64], label_type: LabelType, class_nam
 
 def _by_name(labels: NDArray[Any], label_type: LabelType) -> Labels:
     classes = np.unique(labels)
-    names = (label.decode() if isinstance(label, bytes) else str(label) for label in classes.tolist())
-    return Labels(np.searchsorted(classes, labels).astype(np.float64), label_type, tuple(names))
+    return Labels(np.searchsorted(classes, labels).astype(np.float64), label_type, tuple(map(_text, classes.tolist())))
+
+
+def _text(label: Any) -> str:
+    return label.decode() if isinstance(label, bytes) else str(label)
 
 
 def _narrow(labels: NDArray[Any]) -> NDArray[Any]:

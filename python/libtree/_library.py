@@ -5,6 +5,7 @@ import threading
 from pathlib import Path
 from typing import Any
 
+from libtree._abi import FilePath, call, encode_path
 from libtree._ffi import ffi
 
 _PATH = Path(__file__).absolute().with_name("libtree.so")
@@ -12,6 +13,7 @@ _PATH = Path(__file__).absolute().with_name("libtree.so")
 _lock = threading.Lock()
 _library: Any = None
 _loads = 0  # by this process and its ancestors
+_plugin_paths: list[bytes] = []
 
 
 def library() -> Any:
@@ -21,8 +23,22 @@ def library() -> Any:
         with _lock:
             if _library is None:
                 _loads += 1
-                _library = ffi.dlopen(str(_PATH)) if _loads == 1 else _load_copy()
+                loaded = ffi.dlopen(str(_PATH)) if _loads == 1 else _load_copy()
+                for path in _plugin_paths:  # still mapped from the parent, but new to this copy
+                    loaded.libtree_plugin_load(path, ffi.NULL)
+                _library = loaded
     return _library
+
+
+def load_plugin(path: FilePath) -> None:
+    """Loads a shared object of plug-ins, whose names `loss`, `scoring`, `criterion` and `callbacks` then accept.
+
+    That runs the object's code. It stays loaded, in forked children too, and loading it again does nothing.
+    """
+    absolute = encode_path(Path(os.fsdecode(path)).absolute())
+    call(library().libtree_plugin_load, absolute)
+    if absolute not in _plugin_paths:
+        _plugin_paths.append(absolute)
 
 
 def _load_copy() -> Any:

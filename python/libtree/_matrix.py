@@ -84,6 +84,7 @@ class Matrix:
 
     def _describe_frame(self, rows: int, columns: list[Column]) -> None:
         self.rows, self.columns = rows, len(columns)
+        self.names = tuple(column.name for column in columns if column.name is not None)
         names = Texts("the column name", [column.name or "" for column in columns])
         texts = [Texts("the category", column.texts) for column in columns]
         structs = [

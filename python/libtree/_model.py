@@ -1,6 +1,5 @@
 """The one model type behind every face."""
 
-import operator
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -30,6 +29,7 @@ from libtree._interrupt import run_interruptibly
 from libtree._labels import decode_classes
 from libtree._library import library
 from libtree._matrix import Matrix
+from libtree._params import encode_threads
 
 # Up to this many tree walks and cell reads, a prediction ends too soon to need stopping, or to repay a thread.
 _BRIEF_WORK = 1 << 19
@@ -43,6 +43,13 @@ class TreeInfo(NamedTuple):
     nodes: int
     depth: int
     weight: float
+
+
+class History(NamedTuple):
+    """Boosting's scores before the first round, and after each that was tried. Higher is better."""
+
+    train: NDArray[np.float64]
+    validation: NDArray[np.float64]
 
 
 class Model:
@@ -65,10 +72,7 @@ class Model:
 
     def predict(self, X: Any, *, n_jobs: int | None = None) -> NDArray[Any]:
         """The value, or the likeliest class, of each row."""
-        predictions = self._evaluate(X, Output.PREDICTIONS, n_jobs).ravel()
-        if self._info.class_name_count:
-            return self.classes[self._class_values.searchsorted(predictions)]
-        return predictions.astype(self.classes.dtype, copy=False)
+        return self._decode(self._evaluate(X, Output.PREDICTIONS, n_jobs).ravel())
 
     def predict_proba(self, X: Any, *, n_jobs: int | None = None) -> NDArray[np.float64]:
         """The probability of each class, in the shape (rows, classes)."""
@@ -134,6 +138,12 @@ class Model:
         trees = (read_struct("libtree_tree_info", describe, pointer, i) for i in range(self._info.tree_count))
         return tuple(TreeInfo(tree.nodes, tree.depth, tree.weight) for tree in trees)
 
+    @property
+    def history(self) -> History:
+        """The scores that boosting kept. There are none unless it had validation rows."""
+        c = library()
+        return History(*map(self._read_floats, (c.libtree_model_train_scores, c.libtree_model_validation_scores)))
+
     def categories(self, feature: int) -> NDArray[np.float64]:
         """The values of a categorical feature, ascending. A numeric feature has none."""
         return self._read_floats(library().libtree_model_categories, feature)
@@ -189,7 +199,7 @@ class Model:
                 self._handle.pointer(), row, len(row), output, dst, width, ffi.NULL
             ):
                 return result
-        return self._evaluate_batch(self._matrix(X), output, width, _threads(n_jobs))
+        return self._evaluate_batch(self._matrix(X), output, width, encode_threads(n_jobs))
 
     def _evaluate_batch(self, features: Matrix, output: Output, width: int, threads: int) -> NDArray[np.float64]:
         result = np.empty((features.rows, width))
@@ -202,10 +212,22 @@ class Model:
         brief = features.rows * (features.columns + self._info.tree_count) <= _BRIEF_WORK
         return job(ffi.NULL) if brief else run_interruptibly(job)
 
+    def _decode(self, predictions: NDArray[np.float64]) -> NDArray[Any]:
+        if self._info.class_name_count:
+            return self.classes[self._class_values.searchsorted(predictions)]
+        return predictions.astype(self.classes.dtype, copy=False)
+
     def _matrix(self, X: Any) -> Matrix:
         # Texts, and Spark's checks of a frame's values, are the library's to handle, and only in a frame.
         plain = self._info.rules == Rules.NATIVE and not self._info.text_feature_count
-        return Matrix(X, wanted=self.feature_names, as_frame=not plain)
+        features = Matrix(X, wanted=self.feature_names, as_frame=not plain)
+        by_position = not (features.names and self.feature_names)
+        if by_position and features.columns != self.n_features and self._info.rules == Rules.NATIVE:
+            # The library would refuse too, but scikit-learn expects these words.
+            raise ValueError(
+                f"X has {features.columns} features, but Model is expecting {self.n_features} features as input"
+            )
+        return features
 
     def _read_width(self, output: Output) -> int:
         self._widths[output] = read_count(library().libtree_model_width, self._handle.pointer(), output)
@@ -221,10 +243,3 @@ class Model:
 def load(path: FilePath) -> Model:
     """Opens a model file, or a folder that Spark saved. Raises ValueError, with the reason, if it is damaged."""
     return Model(ModelHandle(library().libtree_model_load, encode_path(path)))
-
-
-def _threads(n_jobs: int | None) -> int:
-    try:
-        return 0 if n_jobs is None else min(max(operator.index(n_jobs), 0), 2**31 - 1)
-    except TypeError:
-        raise TypeError(f"n_jobs is {n_jobs!r}; it must be a whole number or None") from None

@@ -1,5 +1,6 @@
 """Writes parameters as the text that the library reads. The library checks them."""
 
+import operator
 from collections.abc import Collection, Mapping
 from numbers import Integral, Real
 from typing import Any
@@ -9,6 +10,14 @@ import numpy as np
 
 def encode_params(params: Mapping[str, Any]) -> list[str]:
     return [f"{name}={_encode(name, value)}" for name, value in params.items()]
+
+
+def encode_threads(n_jobs: int | None) -> int:
+    """The `threads` of a call that takes no parameters."""
+    try:
+        return 0 if n_jobs is None else min(max(operator.index(n_jobs), 0), 2**31 - 1)
+    except TypeError:
+        raise TypeError(f"n_jobs is {n_jobs!r}; it must be a whole number or None") from None
 
 
 def _encode(name: str, value: Any) -> str:

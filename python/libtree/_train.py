@@ -5,16 +5,30 @@ from typing import Any
 
 from libtree._abi import Learner, Rules, Task, Texts, new_struct
 from libtree._data import Data
+from libtree._ffi import ffi
 from libtree._handle import ModelHandle
 from libtree._interrupt import run_interruptibly
 from libtree._library import library
 from libtree._model import Model
 from libtree._params import encode_params
+from libtree._plugins import Plugins, take_callables
+from libtree._progress import progress_bar
 
 __all__ = ["Data", "train"]
 
 
-def train(data: Data, learner: Learner, task: Task, rules: Rules, params: Mapping[str, Any]) -> Model:
+def train(
+    data: Data,
+    learner: Learner,
+    task: Task,
+    rules: Rules,
+    params: Mapping[str, Any],
+    *,
+    start: Model | None = None,
+    verbose: bool | None = False,
+) -> Model:
+    """Under native rules, the parameters loss, scoring and callbacks may hold callables."""
+    plugins, params = take_callables(params) if rules == Rules.NATIVE else (Plugins(), params)
     settings = Texts("the parameter", encode_params(params))
 
     def job(token: Any) -> ModelHandle:
@@ -25,7 +39,13 @@ def train(data: Data, learner: Learner, task: Task, rules: Rules, params: Mappin
             rules=rules,
             params=settings.pointer,
             param_count=settings.count,
+            on_progress=on_progress,
+            start=ffi.NULL if start is None else start._handle.pointer(),
+            plugins=plugins.pointer,
+            plugin_count=plugins.count,
         )
         return ModelHandle(library().libtree_train, data.pointer, config, token)
 
-    return Model(run_interruptibly(job))
+    unit = "round" if learner == Learner.GRADIENT_BOOSTING else "tree"
+    with progress_bar(verbose, unit) as on_progress, plugins.reraising():
+        return Model(run_interruptibly(job))
