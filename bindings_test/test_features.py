@@ -93,6 +93,7 @@ def test_weights_choose_among_the_given_rows():
         ({"sample_weight_val": [1]}, "X_val and y_val"),
         ({"X_val": [[0], [1]], "y_val": ["a", "c"]}, r"y_val\[1\] is 'c'"),
         ({"X_val": [[0], [1]], "y_val": ["a"]}, "2 rows.*1 labels"),
+        ({"X_val": [0], "y_val": ["a"]}, "in X_val: X must have 2 dimensions"),
         ({"X_val": [[0, 1]], "y_val": ["a"]}, r"\b2\b.*\b1\b"),
     ],
 )

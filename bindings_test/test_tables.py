@@ -138,6 +138,16 @@ def test_the_time_unit_does_not_matter(kind):
     np.testing.assert_array_equal(lt.DecisionTreeRegressor().fit(frames[3], y).predict(seconds[:, None]), y)
 
 
+def test_a_period_is_its_start():
+    months, y = pd.period_range("2024-01", periods=4, freq="M"), np.arange(4)
+    assert tree_bytes(pd.DataFrame({"at": months}), y) == tree_bytes(pd.DataFrame({"at": months.start_time}), y)
+
+
+def test_masked_text_is_missing():
+    masked = np.ma.array([["a"], ["b"], ["c"]], mask=[[0], [1], [0]])
+    assert tree_bytes(masked, [0, 1, 2]) == tree_bytes([["a"], [None], ["c"]], [0, 1, 2])
+
+
 @pytest.mark.parametrize("library", LIBRARIES)
 def test_time_stamps_are_not_rounded_beside_float32(library):
     stamps = 1_700_000_000_000 + np.arange(8)
@@ -171,7 +181,7 @@ def test_columns_are_matched_by_name(library, names):
     shuffled = make({"lists": [[1]] * ROWS, **{name: columns[name] for name in reversed(names)}})
     np.testing.assert_array_equal(tree.predict(shuffled), tree.predict(training))
     with pytest.raises(ValueError, match=r"lacks.*integer"):
-        tree.predict(make({name: columns[name] for name in ("float", "text")}))
+        tree.predict(make({"lists": [[1]] * ROWS, "float": columns["float"], "text": columns["text"]}))
 
 
 def test_a_block_of_floats_is_matched_by_name_too():
@@ -222,6 +232,7 @@ def test_labels_come_from_any_library(hold):
         (pd.DataFrame({"z": [1j, 2j]}), ValueError, "column 'z' of X must hold real numbers"),
         (pd.DataFrame([[1, "a"], [2, "b"]], columns=["twin", "twin"]), ValueError, "twin"),
         (pd.DataFrame({"text": ["a\0b", "c"]}), ValueError, "NUL"),
+        ([["\ud800"], ["c"]], ValueError, "not valid Unicode"),
         (pd.DataFrame(index=[0, 1]), ValueError, "0 feature"),
         (pl.LazyFrame({"a": [1, 2]}), TypeError, "collect"),
         ([[1], [10**400]], ValueError, r"X\[1, 0\]"),

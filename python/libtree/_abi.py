@@ -109,7 +109,10 @@ def encode_path(path: FilePath) -> bytes:
 
 
 def encode_text(what: str, text: str) -> bytes:
-    return _without_nul(what, text.encode())
+    try:
+        return _without_nul(what, text.encode())
+    except UnicodeEncodeError as failure:
+        raise ValueError(f"{what} {text!r} is not valid Unicode: {failure.reason}") from None
 
 
 class Texts:

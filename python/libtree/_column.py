@@ -72,6 +72,7 @@ def _microseconds(times: NDArray[Any]) -> NDArray[np.float64]:
 def _as_number(cell: Any) -> float:
     if _is_missing(cell):
         return math.nan
+    cell = getattr(cell, "start_time", cell)  # pandas' periods
     if hasattr(cell, "asm8"):  # pandas' instants and durations, which may have nanoseconds
         cell = cell.asm8
     if isinstance(cell, np.datetime64 | np.timedelta64):

@@ -44,11 +44,18 @@ def float_block(frame: Any) -> NDArray[Any] | None:
 
 
 def read_columns(frame: Any, wanted: Sequence[str] = ()) -> list[Column]:
-    """The wanted columns, or else all: the library says which are lacking."""
+    """The wanted columns, or else all, so that the library can say which are lacking or apply a formula to them."""
     names = column_names(frame)
     if wanted and set(wanted) <= set(names):
         return [_read_series(name, j, frame.get_column(name)) for j, name in enumerate(wanted)]
-    return [_read_series(names[j] if names else None, j, series) for j, series in enumerate(frame.iter_columns())]
+    columns = []
+    for j, series in enumerate(frame.iter_columns()):
+        try:
+            columns.append(_read_series(names[j] if names else None, j, series))
+        except (TypeError, ValueError):
+            if not (wanted and names) or names[j] in wanted:
+                raise
+    return columns
 
 
 def _read_series(name: str | None, index: int, series: Any) -> Column:
@@ -67,7 +74,7 @@ def _read_series(name: str | None, index: int, series: Any) -> Column:
 
 
 def _factorize(series: Any) -> tuple[NDArray[Any], list[Any]]:
-    """Codes and the values that they stand for. narwhals has no call for it, and a loop in Python is ten times slower."""
+    """Codes and the values that they stand for. narwhals has no call for it, so each library does it its own way."""
     native = series.to_native()
     if series.implementation.is_polars():
         import polars

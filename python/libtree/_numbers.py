@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 def as_array(name: str, given: Any) -> NDArray[Any]:
     """Like np.asarray, but a masked cell becomes NaN and a failure names the argument."""
     if type(given) is not np.ndarray and isinstance(given, np.ma.MaskedArray):
-        return np.where(np.ma.getmaskarray(given), np.nan, given.data)
+        cells = given.data.astype(object) if given.dtype.kind in "SUT" else given.data
+        return np.where(np.ma.getmaskarray(given), np.nan, cells)
     try:
         array = np.asarray(given)
     except ValueError as failure:

@@ -43,7 +43,7 @@ class Plugins:
 
     @contextmanager
     def reraising(self) -> Iterator[None]:
-        """Raises a callable's own exception, which cannot cross the library, in place of the library's account of it."""
+        """Raises a callable's own exception, which cannot cross the library, in place of the library's error."""
         try:
             yield
         except RuntimeError:

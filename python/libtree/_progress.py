@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
@@ -20,11 +21,8 @@ def progress_bar(verbose: bool | None, unit: str) -> Iterator[Any]:
         yield ffi.NULL
         return
 
-    if notebook and find_spec("ipywidgets"):
-        from tqdm.notebook import tqdm
-    else:
-        from tqdm import tqdm
-
+    # tqdm.auto would warn in a notebook without widgets.
+    tqdm = import_module("tqdm.notebook" if notebook and find_spec("ipywidgets") else "tqdm").tqdm
     with tqdm(desc="libtree", unit=unit, delay=0 if verbose else _LONG_FIT_SECONDS, leave=bool(verbose)) as bar:
 
         def advance(_context: Any, progress: Any) -> None:

@@ -98,7 +98,11 @@ class Estimator(BaseEstimator):
     def _read_holdout(self, X: Any, y: Any, sample_weight: Any, features: Matrix, labels: Labels) -> Data:
         weights = None if sample_weight is None else as_vector("sample_weight_val", sample_weight)
         held_labels = encode_like("y_val", self._read_target("y_val", y), labels)
-        return Data(Matrix(X, wanted=features.names, as_frame=True), held_labels, sample_weight=weights)
+        try:
+            held_features = Matrix(X, wanted=features.names, as_frame=True)
+        except (TypeError, ValueError) as failure:
+            raise (TypeError if isinstance(failure, TypeError) else ValueError)(f"in X_val: {failure}") from None
+        return Data(held_features, held_labels, sample_weight=weights)
 
     def _encode(self, y: NDArray[Any]) -> Labels:
         return Labels(as_vector("y", y))

@@ -73,7 +73,7 @@ class GradientBoostingClassifier(Boosting, Classifier):
     """Gradient boosting on log loss, with trees grown best-first.
 
     Each of `n_estimators` rounds adds one tree, or one for each class if there are more than two. A leaf takes a Newton
-    step, damped by `l2_regularization` and scaled by `learning_rate`. What is left to "auto" is chosen to suit the data.
+    step, damped by `l2_regularization` and scaled by `learning_rate`. What is left to "auto" is chosen from the data.
 
     `loss` may be a function (y_true, raw) -> (gradient, hessian), and `scoring` one (y_true, y_pred) -> float.
     """
@@ -105,7 +105,7 @@ class GradientBoostingRegressor(Boosting, Regressor):
     """Gradient boosting, with trees grown best-first.
 
     Each of `n_estimators` rounds adds one tree. A leaf takes a step that is damped by `l2_regularization` and scaled by
-    `learning_rate`. What is left to "auto" is chosen to suit the data.
+    `learning_rate`. What is left to "auto" is chosen from the data.
 
     `loss` is "squared_error", "absolute_error", "huber" (with `alpha`), "quantile" (with `quantile`), "poisson",
     "gamma", "tweedie" (with `power`), or a function (y_true, raw) -> (gradient, hessian). `scoring` may be a function

@@ -29,7 +29,10 @@ def index_monotonic(given: Any, features: Matrix) -> Any:
 
 
 def number_class_weights(given: Any, labels: Labels) -> Any:
-    """As in scikit-learn, a label that y lacks is an error only if a class has no weight: a fold may miss a rare class."""
+    """Takes a dict by label.
+
+    A fold may miss a rare class, so as in scikit-learn an unknown label is an error only if some class has no weight.
+    """
     if not isinstance(given, Mapping):
         return given
     numbers = np.unique(labels.values)
