@@ -64,11 +64,11 @@ func (f *fit) applyFormula() error {
 	return data.Check()
 }
 
+// indexInputs takes the columns in the order of their names.
 func (d *design) indexInputs(resolved *formula.Formula) error {
-	for _, place := range slices.Concat(resolved.Terms...) {
-		if _, seen := d.inputOf[place]; seen {
-			continue
-		}
+	places := slices.Concat(resolved.Terms...)
+	slices.SortFunc(places, func(a, b int) int { return cmp.Compare(d.given.List[a].Name, d.given.List[b].Name) })
+	for _, place := range slices.Compact(places) {
 		column := d.given.List[place]
 		input := model.Feature{Name: column.Name}
 		if column.IsText() {
