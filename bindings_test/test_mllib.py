@@ -1,15 +1,24 @@
-"""pyspark.mllib's single tree, and the forms of data that it takes."""
+"""pyspark.mllib's trainers, and the forms of data that they take."""
 
-import gzip
-import json
 import pickle
 
 import numpy as np
 import pytest
 import scipy.sparse
 
-from libtree import Dataset, DecisionTree, DecisionTreeModel, DecisionTreeRegressor, LabeledPoint, MLUtils
-from support import shared_file
+from libtree import (
+    Dataset,
+    DecisionTree,
+    DecisionTreeModel,
+    DecisionTreeRegressor,
+    GradientBoostedTrees,
+    GradientBoostedTreesModel,
+    LabeledPoint,
+    MLUtils,
+    RandomForest,
+    RandomForestModel,
+)
+from support import run_python, shared_file
 
 X = np.array([[0.0, 1.0], [1.0, 0.0], [2.0, 1.0], [3.0, 0.0]])
 Y = np.array([0.0, 0.0, 1.0, 1.0])
@@ -33,19 +42,6 @@ def test_the_example_of_sparks_guide(tmp_path):
     assert (data.count(), model.depth(), model.numNodes()) == (100, 2, 5)
     model.save(tmp_path / "model")
     np.testing.assert_array_equal(DecisionTreeModel.load(tmp_path / "model").predict(data.X), data.y)
-
-
-def test_trees_recorded_from_spark():
-    with gzip.open(shared_file("spark-cases/cases.jsonl.gz")) as lines:
-        cases = [case for case in map(json.loads, lines) if case["learner"].startswith("DecisionTree.train")]
-    assert cases
-    for case in cases:
-        table = np.loadtxt(shared_file(f"spark-cases/{case['data']}"), delimiter=",")
-        data = Dataset(table[:, 1:], table[:, 0], case["partitions"])
-        trainer = getattr(DecisionTree, case["learner"].split(".")[1])
-        model = trainer(data, **{**case["params"], "categoricalFeaturesInfo": case["categorical"]})
-        assert model.toDebugString() == case["debug"], case["name"]
-        np.testing.assert_allclose(model.predict(data.X[:200]), case["predictions"], rtol=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -100,7 +96,6 @@ def test_faults_in_a_libsvm_file_are_placed(tmp_path):
         ({"data": (X, Y[:3])}, ValueError, "3 labels"),
         ({"data": (X, 2 * Y)}, ValueError, "label.*row 2"),
         ({"data": [LabeledPoint(0, [1]), LabeledPoint(1, [1, 2])]}, ValueError, "row 1 has 2 features"),
-        ({"data": Dataset(X, Y, partitions=[1, 1])}, ValueError, "partitions"),
         ({"numClasses": 1}, ValueError, "numClasses"),
         ({"maxDepth": 31}, ValueError, "maxDepth"),
         ({"impurity": "variance"}, ValueError, "impurity"),
@@ -116,3 +111,62 @@ def test_load_refuses_another_kind_of_model(tmp_path):
     DecisionTreeRegressor().fit(X, Y).model_.save(tmp_path / "model")
     with pytest.raises(ValueError, match="native rules, not a DecisionTreeModel"):
         DecisionTreeModel.load(tmp_path / "model")
+
+
+def test_partitions_must_cover_the_rows():
+    for partitions in [1, 1], [5, -1]:
+        with pytest.raises(ValueError, match=r"partitions .* add up to 4"):
+            Dataset(X, Y, partitions)
+
+
+def test_the_ensembles_of_sparks_own_examples(tmp_path):
+    data = Dataset(X[:, :1], Y, partitions=[1, 1, 1, 1])
+    forest = RandomForest.trainClassifier(data, 2, {}, 3, seed=42)
+    boosted = GradientBoostedTrees.trainClassifier(data, {}, numIterations=10)
+    assert (forest.numTrees(), forest.totalNumNodes(), boosted.numTrees(), boosted.totalNumNodes()) == (3, 7, 10, 30)
+    assert repr(forest) == "TreeEnsembleModel classifier with 3 trees\n"
+
+    forest.save(tmp_path / "file")
+    boosted.model_.to_spark(tmp_path / "folder")
+    assert RandomForestModel.load(tmp_path / "file").toDebugString() == forest.toDebugString()
+    assert GradientBoostedTreesModel.load(tmp_path / "folder").toDebugString() == boosted.toDebugString()
+    with pytest.raises(ValueError, match="not a RandomForestModel"):
+        RandomForestModel.load(tmp_path / "folder")
+
+
+def test_a_forest_without_a_seed_draws_one():
+    seeds = {RandomForest.trainRegressor((X, Y), {}, 2).model_.params["seed"] for _ in range(3)}
+    assert len(seeds) > 1
+
+
+def test_random_split_parts_the_rows_and_keeps_their_partitions():
+    rows = np.arange(1000.0)
+    parts = Dataset(scipy.sparse.csr_array(rows[:, None]), rows, [300, 0, 700]).randomSplit([7, 3], seed=1)
+    np.testing.assert_array_equal(np.sort(np.concatenate([part.y for part in parts])), rows)
+    assert parts[0].count() == pytest.approx(700, abs=50)
+    for part in parts:
+        np.testing.assert_array_equal(part.X.toarray().ravel(), part.y)
+        assert part.partitions == ((part.y < 300).sum(), 0, (part.y >= 300).sum())
+    with pytest.raises(ValueError, match=r"weights\[1\] is -1"):
+        parts[0].randomSplit([1, -1])
+
+
+def test_saving_as_libsvm_keeps_the_zeros_of_dense_rows(tmp_path):
+    MLUtils.saveAsLibSVMFile(Dataset(X, Y, [1, 3]), tmp_path / "dense")
+    MLUtils.saveAsLibSVMFile((scipy.sparse.csr_array(X), Y), tmp_path / "sparse")
+    assert (tmp_path / "dense" / "part-00000").read_text() == "0.0 1:0.0 2:1.0\n"
+    assert (tmp_path / "sparse" / "part-00000").read_text().startswith("0.0 2:1.0\n0.0 1:1.0\n")
+    np.testing.assert_array_equal(MLUtils.loadLibSVMFile(tmp_path / "dense").X.toarray(), X)
+    with pytest.raises(FileExistsError):
+        MLUtils.saveAsLibSVMFile((X, Y), tmp_path / "dense")
+
+
+def test_pyspark_is_never_imported():
+    script = """
+        import sys
+        from libtree import formula, ml, mllib
+        mllib.DecisionTree.trainRegressor(([[0], [1]], [0, 1]), {}).predict([0])
+        ml.GBTRegressor().fit([[0], [1]], [0, 1]).predict([0])
+        print("pyspark" in sys.modules)
+    """
+    assert run_python(script) == "False\n"

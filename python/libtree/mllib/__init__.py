@@ -2,7 +2,24 @@
 
 from libtree.mllib.dataset import Dataset
 from libtree.mllib.regression import LabeledPoint
-from libtree.mllib.tree import DecisionTree, DecisionTreeModel
+from libtree.mllib.tree import (
+    DecisionTree,
+    DecisionTreeModel,
+    GradientBoostedTrees,
+    GradientBoostedTreesModel,
+    RandomForest,
+    RandomForestModel,
+)
 from libtree.mllib.util import MLUtils
 
-__all__ = ["Dataset", "DecisionTree", "DecisionTreeModel", "LabeledPoint", "MLUtils"]
+__all__ = [
+    "Dataset",
+    "DecisionTree",
+    "DecisionTreeModel",
+    "GradientBoostedTrees",
+    "GradientBoostedTreesModel",
+    "LabeledPoint",
+    "MLUtils",
+    "RandomForest",
+    "RandomForestModel",
+]

@@ -1,89 +1,31 @@
-"""The counterpart of pyspark.mllib.tree."""
+"""The counterpart of pyspark.mllib.tree.
+
+`data` is a Dataset, an (X, y) pair, LabeledPoints, or an RDD of them, which is collected with its partitions.
+`categoricalFeaturesInfo` maps each categorical column to its number of categories, whose values are 0, 1, 2 and so on.
+"""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar, TypeVar
+from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from libtree._abi import FilePath, Learner, Rules, Task
+from libtree._abi import Rules, Task
+from libtree._data import Data
 from libtree._labels import Labels
-from libtree._model import Model, load
-from libtree._train import Data, train
-from libtree.mllib._context import ignores_context
-from libtree.mllib._vectors import as_features
-from libtree.mllib.dataset import as_dataset
+from libtree._train import train
+from libtree.mllib._models import DecisionTreeModel, GradientBoostedTreesModel, RandomForestModel, SomeModel
+from libtree.mllib.dataset import as_dataset, seed_or_random
 
-__all__ = ["DecisionTree", "DecisionTreeModel"]
-
-SomeModel = TypeVar("SomeModel", bound="_TreeModel")
-
-
-class _TreeModel:
-    """pyspark's methods around a libtree.Model, which is `model_`."""
-
-    _learner: ClassVar[Learner]
-
-    def __init__(self, model: Model) -> None:
-        if (model.learner, model.rules) != (self._learner.name.lower(), Rules.SPARK_MLLIB.name.lower()):
-            raise ValueError(
-                f"this is a {model.learner} model under {model.rules} rules, not a {type(self).__name__}; "
-                "libtree.load opens any model"
-            )
-        self.model_ = model
-
-    def predict(self, x: Any) -> float | NDArray[np.float64]:
-        """A float for one vector, or an array of them for a matrix."""
-        features = as_features("x", x)
-        if features.ndim == 1:
-            return float(self.model_.predict(features.reshape(1, -1))[0])
-        return self.model_.predict(features)
-
-    def toDebugString(self) -> str:
-        """Every node, as Spark prints it."""
-        return self.model_.toDebugString()
-
-    @ignores_context
-    def save(self, path: FilePath, overwrite: bool = False) -> None:
-        """Writes libtree's model file. Raises FileExistsError if the path exists, unless asked to overwrite."""
-        self.model_.save(path, overwrite)
-
-    @classmethod
-    @ignores_context
-    def load(cls: type[SomeModel], path: FilePath) -> SomeModel:
-        """Opens a model that save wrote."""
-        return cls(load(path))
-
-    def __repr__(self) -> str:
-        return repr(self.model_)
-
-    @classmethod
-    def _train(cls: type[SomeModel], data: Any, task: Task, **params: Any) -> SomeModel:
-        dataset = as_dataset(data)
-        examples = Data(dataset.X, Labels(dataset.y), partitions=dataset.partitions or ())
-        return cls(train(examples, cls._learner, task, Rules.SPARK_MLLIB, params))
-
-
-class DecisionTreeModel(_TreeModel):
-    """A tree trained by DecisionTree."""
-
-    _learner = Learner.DECISION_TREE
-
-    def numNodes(self) -> int:
-        """The number of nodes, leaves included."""
-        return self.model_.trees[0].nodes
-
-    def depth(self) -> int:
-        """The number of splits on the longest path."""
-        return self.model_.trees[0].depth
+__all__ = [
+    "DecisionTree",
+    "DecisionTreeModel",
+    "GradientBoostedTrees",
+    "GradientBoostedTreesModel",
+    "RandomForest",
+    "RandomForestModel",
+]
 
 
 class DecisionTree:
-    """Trains the tree that Spark would.
-
-    `data` is a Dataset, an (X, y) pair, or LabeledPoints. `categoricalFeaturesInfo` maps each categorical column to its
-    number of categories, whose values are 0, 1, 2 and so on.
-    """
+    """Trains the tree that Spark would."""
 
     @classmethod
     def trainClassifier(
@@ -98,17 +40,7 @@ class DecisionTree:
         minInfoGain: float = 0.0,
     ) -> DecisionTreeModel:
         """Trains on labels from 0 to numClasses - 1, by "gini" or "entropy"."""
-        return DecisionTreeModel._train(
-            data,
-            Task.CLASSIFICATION,
-            numClasses=numClasses,
-            categoricalFeaturesInfo=categoricalFeaturesInfo,
-            impurity=impurity,
-            maxDepth=maxDepth,
-            maxBins=maxBins,
-            minInstancesPerNode=minInstancesPerNode,
-            minInfoGain=minInfoGain,
-        )
+        return _train(DecisionTreeModel, Task.CLASSIFICATION, locals())
 
     @classmethod
     def trainRegressor(
@@ -122,13 +54,83 @@ class DecisionTree:
         minInfoGain: float = 0.0,
     ) -> DecisionTreeModel:
         """Trains on real labels, by "variance"."""
-        return DecisionTreeModel._train(
-            data,
-            Task.REGRESSION,
-            categoricalFeaturesInfo=categoricalFeaturesInfo,
-            impurity=impurity,
-            maxDepth=maxDepth,
-            maxBins=maxBins,
-            minInstancesPerNode=minInstancesPerNode,
-            minInfoGain=minInfoGain,
-        )
+        return _train(DecisionTreeModel, Task.REGRESSION, locals())
+
+
+class RandomForest:
+    """Trains the forest that Spark would, given its seed and partitions. Without a seed, each call draws one."""
+
+    supportedFeatureSubsetStrategies = ("auto", "all", "sqrt", "log2", "onethird")
+
+    @classmethod
+    def trainClassifier(
+        cls,
+        data: Any,
+        numClasses: int,
+        categoricalFeaturesInfo: Mapping[int, int],
+        numTrees: int,
+        featureSubsetStrategy: str = "auto",
+        impurity: str = "gini",
+        maxDepth: int = 4,
+        maxBins: int = 32,
+        seed: int | None = None,
+    ) -> RandomForestModel:
+        """Trains on labels from 0 to numClasses - 1, by "gini" or "entropy"."""
+        return _train(RandomForestModel, Task.CLASSIFICATION, locals())
+
+    @classmethod
+    def trainRegressor(
+        cls,
+        data: Any,
+        categoricalFeaturesInfo: Mapping[int, int],
+        numTrees: int,
+        featureSubsetStrategy: str = "auto",
+        impurity: str = "variance",
+        maxDepth: int = 4,
+        maxBins: int = 32,
+        seed: int | None = None,
+    ) -> RandomForestModel:
+        """Trains on real labels, by "variance"."""
+        return _train(RandomForestModel, Task.REGRESSION, locals())
+
+
+class GradientBoostedTrees:
+    """Trains the boosted trees that Spark would, by "logLoss", "leastSquaresError" or "leastAbsoluteError"."""
+
+    @classmethod
+    def trainClassifier(
+        cls,
+        data: Any,
+        categoricalFeaturesInfo: Mapping[int, int],
+        loss: str = "logLoss",
+        numIterations: int = 100,
+        learningRate: float = 0.1,
+        maxDepth: int = 3,
+        maxBins: int = 32,
+    ) -> GradientBoostedTreesModel:
+        """Trains on the labels 0 and 1."""
+        return _train(GradientBoostedTreesModel, Task.CLASSIFICATION, locals())
+
+    @classmethod
+    def trainRegressor(
+        cls,
+        data: Any,
+        categoricalFeaturesInfo: Mapping[int, int],
+        loss: str = "leastSquaresError",
+        numIterations: int = 100,
+        learningRate: float = 0.1,
+        maxDepth: int = 3,
+        maxBins: int = 32,
+    ) -> GradientBoostedTreesModel:
+        """Trains on real labels."""
+        return _train(GradientBoostedTreesModel, Task.REGRESSION, locals())
+
+
+def _train(kind: type[SomeModel], task: Task, arguments: Mapping[str, Any]) -> SomeModel:
+    """Trains on all of a trainer's arguments, whose names are those of the library's parameters."""
+    params = {name: value for name, value in arguments.items() if name not in ("cls", "data")}
+    if "seed" in params:
+        params["seed"] = seed_or_random(params["seed"])
+    dataset = as_dataset(arguments["data"])
+    data = Data(dataset.X, Labels(dataset.y), partitions=dataset.partitions)
+    return kind(train(data, kind._learner, task, Rules.SPARK_MLLIB, params))

@@ -1,0 +1,105 @@
+"""SparkR's style. test_spark_features holds it against Spark itself."""
+
+import pickle
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+import libtree as lt
+from libtree.formula import decision_tree, gbt, load, random_forest
+from real_spark import without_uid
+from support import shared_file
+
+PETS = {
+    "sound": ["woof", "woof", "woof", "meow", "meow", "hiss"],
+    "age": [1, 2, 3, 1, 2, 3],
+    "species": ["dog", "dog", "dog", "cat", "cat", "cat"],
+}
+STRANGERS = pd.DataFrame({"age": [1, 1, 1, None], "sound": ["moo", "meow", None, "woof"]}, index=[7, 5, 3, 1])
+
+
+def test_the_summary_is_sparkrs():
+    summary = gbt(pd.DataFrame({"x": [0, 1], "z": 0, "y": [2, 4]}), "y ~ .", maxIter=2, maxDepth=1).summary()
+    assert without_uid(repr(summary)) == (
+        "Formula:  y ~ .\nNumber of features:  2\nFeatures:  x z\nFeature importances:  (2,[0],[1.0])\n"
+        "Max Depth:  1\nNumber of trees:  2\nTree weights:  1 0.1\n"
+        " GBTRegressionModel: uid=, numTrees=2, numFeatures=2\n"
+        "  Tree 0 (weight 1.0):\n"
+        "    If (feature 0 <= 0.5)\n     Predict: 2.0\n    Else (feature 0 > 0.5)\n     Predict: 4.0\n"
+        "  Tree 1 (weight 0.1):\n    Predict: 0.0\n \n"
+    )
+    assert "uid=gbtr_" in summary
+    assert (summary.features, summary.treeWeights, summary.maxDepth) == (["x", "z"], [1.0, 0.1], 1)
+    assert "Number of trees" not in decision_tree(pd.DataFrame(PETS), "age ~ sound").summary()
+
+
+@pytest.mark.parametrize(
+    ("formula", "features"),
+    [
+        ("species ~ .", "sound_woof sound_meow age"),
+        ("species ~ sound - 1", "sound_woof sound_meow sound_hiss"),
+        ("species ~ age:sound + age", "age:sound_woof age:sound_meow age:sound_hiss age"),
+    ],
+)
+def test_features(formula, features):
+    assert decision_tree(pd.DataFrame(PETS), formula, "classification").summary().features == features.split()
+
+
+@pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame, pa.table])
+@pytest.mark.parametrize("labels", [("dog", "cat"), (10, 2), (0.5, 1e9), (True, False)])
+@pytest.mark.parametrize("learner", [decision_tree, gbt])
+def test_predictions_are_the_original_labels_in_the_same_kind_of_frame(make, labels, learner):
+    columns = PETS | {"species": [labels[0]] * 3 + [labels[1]] * 3}
+    fitted = learner(make(columns), "species ~ sound", type="classification", handleInvalid="keep")
+    assert fitted.predict(make(columns)).equals(make(columns | {"prediction": columns["species"]}))
+
+
+def test_save_and_load_keep_the_formula(tmp_path):
+    titanic = pd.read_csv(shared_file("data/Titanic.csv"))
+    fitted = random_forest(titanic, "Survived ~ Freq + Age", type="classification", numTrees=5)
+    fitted.save(tmp_path / "model")
+    with pytest.raises(FileExistsError):
+        fitted.save(tmp_path / "model")
+    fitted.save(tmp_path / "model", overwrite=True)
+    predicted = fitted.predict(titanic)
+    for copy in load(tmp_path / "model"), pickle.loads(pickle.dumps(fitted)):
+        assert (copy.formula, copy.summary()) == ("Survived ~ Freq + Age", fitted.summary())
+        pd.testing.assert_frame_equal(copy.predict(titanic), predicted)
+    assert lt.load(tmp_path / "model").predict(titanic[["Age", "Freq"]]).tolist() == predicted.prediction.tolist()
+
+    lt.ml.DecisionTreeRegressor().fit([[0], [1]], [0, 1]).save(tmp_path / "plain")
+    with pytest.raises(ValueError, match="not fitted to a formula"):
+        load(tmp_path / "plain")
+
+
+def test_handle_invalid():
+    def predict(policy):
+        fitted = decision_tree(pd.DataFrame(PETS), "species ~ sound + age", "classification", handleInvalid=policy)
+        return fitted.predict(STRANGERS).prediction.to_dict()
+
+    with pytest.raises(ValueError, match='"moo" in row 0'):
+        predict("error")
+    assert predict("keep") == {7: "cat", 5: "cat", 3: "cat", 1: "dog"}
+    assert predict("skip") == {5: "cat"}
+
+
+@pytest.mark.parametrize(
+    ("fault", "error", "message"),
+    [
+        ({"formula": "age ~ colour"}, ValueError, '"colour"'),
+        ({"formula": "age ~ print('run')"}, ValueError, "character 12"),
+        ({"formula": "species ~ age"}, ValueError, '"species" is text'),
+        ({"formula": None}, TypeError, "formula"),
+        ({"type": "ranking"}, ValueError, "type is 'ranking'"),
+        ({"impurity": "gini"}, ValueError, "impurity"),
+        ({"data": np.eye(2)}, TypeError, "data frame"),
+        ({"data": pd.DataFrame(np.eye(2))}, TypeError, "named 0"),
+        ({"data": STRANGERS}, ValueError, '"sound" has a missing'),
+    ],
+)
+def test_bad_input(fault, error, message):
+    with pytest.raises(error, match=message):
+        random_forest(**{"data": pd.DataFrame(PETS), "formula": "age ~ .", **fault})
