@@ -1,7 +1,6 @@
 package bin
 
 import (
-	"maps"
 	"math"
 	"slices"
 
@@ -68,9 +67,8 @@ func Sample(rows []uint32, size int) []uint32 {
 	return drawn
 }
 
-// Categories returns, ascending, the values that a column has in at least minRows of some rows. It reads them all, so that
-// none is overlooked.
-func Categories(t table.Table, column int, rows []uint32, minRows int) ([]float64, error) {
+// Categories counts the rows of each value that a column has in some rows. It reads them all, so that none is overlooked.
+func Categories(t table.Table, column int, rows []uint32) (map[float64]int, error) {
 	var (
 		counter Counter
 		counts  = map[float64]int{}
@@ -90,6 +88,5 @@ func Categories(t table.Table, column int, rows []uint32, minRows int) ([]float6
 			return nil, fault.Invalid("categorical feature %d has more than %d categories, which is the limit", column, MaxBins-1)
 		}
 	}
-	maps.DeleteFunc(counts, func(_ float64, count int) bool { return count < minRows })
-	return slices.Sorted(maps.Keys(counts)), nil
+	return counts, nil
 }

@@ -36,7 +36,6 @@ func (f *fit) boost() error {
 			return err
 		}
 	}
-	f.recordPlan()
 
 	r, err := b.newRun(f.recipe, f.rows, f.validationRows, portable.Key(f.seed))
 	if err != nil {

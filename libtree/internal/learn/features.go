@@ -69,9 +69,10 @@ func (f *fit) findCategories() error {
 	}
 	slices.Sort(categorical)
 	categorical = slices.Compact(categorical)
-	return f.team.Each(len(categorical), func(_ *parallel.Team, i int) (err error) {
+	return f.team.Each(len(categorical), func(_ *parallel.Team, i int) error {
+		counts, err := bin.Categories(t, categorical[i], f.rows)
 		feature := &f.model.Features[categorical[i]]
-		feature.Categories, err = bin.Categories(t, categorical[i], f.rows, f.minCategoryRows)
+		feature.Categories = f.usableCategories(counts)
 		if names := texts[categorical[i]]; names != nil {
 			for _, category := range feature.Categories {
 				feature.CategoryNames = append(feature.CategoryNames, names[int(category)])
@@ -79,6 +80,25 @@ func (f *fit) findCategories() error {
 		}
 		return err
 	})
+}
+
+// isManyValued reports whether an ensemble should beware of a feature's sets of categories, some of which would fit the labels
+// by chance. A lone tree need not: it is meant to fit its rows.
+func (f *fit) isManyValued(categories int) bool {
+	const fewCategories, manyRows = 16, 200
+	return f.Learner != model.DecisionTree && categories > fewCategories && len(f.rows)/categories < manyRows
+}
+
+// usableCategories lists a feature's categories, ascending. With more than two classes there is no one statistic to stand in for
+// a many-valued feature, so its rare categories count as missing instead.
+func (f *fit) usableCategories(rowsOf map[float64]int) []float64 {
+	const leastRows = 10
+	categories := slices.Sorted(maps.Keys(rowsOf))
+	if len(f.model.Classes) <= 2 || !f.isManyValued(len(categories)) {
+		return categories
+	}
+	top := slices.MaxFunc(categories, func(a, b float64) int { return cmp.Compare(rowsOf[a], rowsOf[b]) })
+	return slices.DeleteFunc(categories, func(category float64) bool { return rowsOf[category] < leastRows && category != top })
 }
 
 // commonest returns the texts that fit in a feature's bins, sorted. Any others will count as missing.
@@ -100,12 +120,15 @@ func (f *fit) binFeatures() error {
 	derived := map[int][]float64{}
 	f.statistics = map[int]statistic{}
 	for i := range features {
-		switch categories := f.model.Features[i].Categories; {
-		case f.isManyValued(len(categories)):
-			f.statistics[i], derived[i] = f.encodeFeature(i)
-			features[i] = f.binsFor(derived[i])
-		case len(categories) > 0:
-			features[i] = bin.Categorical(categories)
+		categories := f.model.Features[i].Categories
+		if len(categories) == 0 {
+			continue
+		}
+		features[i] = bin.Categorical(categories)
+		if len(f.model.Classes) <= 2 && f.isManyValued(len(categories)) {
+			if means, numbers := f.encodeFeature(i); means != nil {
+				f.statistics[i], derived[i], features[i] = means, numbers, f.binsFor(numbers)
+			}
 		}
 	}
 	input := bin.Input{Tables: f.tables, Features: features, Derived: derived, MinSparseRows: f.minSamplesLeaf}
@@ -117,13 +140,4 @@ func (f *fit) binFeatures() error {
 		feature.Complete = (f.Start == nil || feature.Complete) && derived[i] == nil && !f.bins.HasMissing(i)
 	}
 	return nil
-}
-
-// isManyValued reports whether a feature with that many categories is trained on by its statistic. A lone tree never is: it
-// is meant to fit its rows. Nor is there one mean label for more than two classes.
-func (f *fit) isManyValued(categories int) bool {
-	if f.Learner == model.DecisionTree || len(f.model.Classes) > 2 {
-		return false
-	}
-	return categories > 16 && len(f.rows) < 200*categories
 }

@@ -81,6 +81,7 @@ func (f *fit) newForest() (r *forest, err error) {
 	}
 	r = &forest{fit: f, target: f.newTarget(), drawn: f.maxFeatures.of(len(f.bins.Features)), plots: make([]*plot, f.team.Size())}
 	r.rules = split.Rules{Units: r.target.units, MinRows: int64(f.minSamplesLeaf), Directions: f.directions, Center: r.target.center}
+	r.rules.MinWeight = int64(math.Ceil(f.minWeightFraction * f.totalWeight * r.target.units.Weight))
 	if r.rules.Criterion = f.Criterion; f.Criterion != nil {
 		f.record("criterion", custom)
 	} else if r.rules.Criterion, err = plugin.Criteria().Make(f.criterion, f.problem); err != nil {

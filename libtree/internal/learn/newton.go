@@ -29,11 +29,10 @@ type newtonFinder struct {
 	workers []*newtonWorker
 
 	// These change from tree to tree.
-	values       []kernel.Pair // of each row
-	rules        split.Rules
-	drawn        int // features for each node
-	noise, extra float64
-	minGain      float64
+	values  []kernel.Pair // of each row
+	rules   split.Rules
+	drawn   int // features for each node
+	minGain float64
 }
 
 // newtonWorker is one worker's memory. Its step and draws serve the teams that it leads.
@@ -186,19 +185,7 @@ func (f *newtonFinder) search(worker *parallel.Team, s *search, features []int) 
 	for _, feature := range features {
 		if len(s.drawn) == 0 || s.drawn[feature] {
 			first, last := f.bins.Span(feature)
-			if f.noise == 0 && f.extra == 0 {
-				pairs.Improve(&best, feature, &f.bins.Features[feature], s.node.State.histogram[first:last])
-				continue
-			}
-			var c split.Candidate
-			key := s.node.Key.Child(1<<30 + feature)
-			if key.Child(0).Fraction() < f.extra && !f.bins.Features[feature].IsCategorical() {
-				pairs.ImproveAt(&c, feature, &f.bins.Features[feature], s.node.State.histogram[first:last], key.Child(1).Fraction())
-			} else {
-				pairs.Improve(&c, feature, &f.bins.Features[feature], s.node.State.histogram[first:last])
-			}
-			c.Score *= 1 + f.noise*key.Fraction()
-			keepBetter(&best, &c)
+			pairs.Improve(&best, feature, &f.bins.Features[feature], s.node.State.histogram[first:last])
 		}
 	}
 	keepBetter(&s.best[worker.ID()], &best)
@@ -220,7 +207,6 @@ func (f *newtonFinder) conclude(w *newtonWorker, s *search) {
 	state := &s.node.State
 	if best.Found {
 		w.pairs.Begin(&f.rules, state.total, state.bounds)
-		best.Score /= 1 + f.noise*s.node.Key.Child(1<<30+int(best.Feature)).Fraction()
 		if best.Gain = w.pairs.Gain(best.Score); best.Gain > 0 && best.Gain >= f.minGain {
 			s.node.Split, state.left = best.Split, best.Left
 		}

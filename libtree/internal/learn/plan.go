@@ -5,85 +5,96 @@ import (
 	"strconv"
 
 	"github.com/libtree-ml/libtree/libtree/internal/model"
-	"github.com/libtree-ml/libtree/libtree/internal/parallel"
-	"github.com/libtree-ml/libtree/libtree/internal/portable"
+	"github.com/libtree-ml/libtree/libtree/internal/param"
 	"github.com/libtree-ml/libtree/libtree/plugin"
 )
+
+// textbook is what auto means when n_estimators is given: every row and feature, and plain Newton leaves.
+func textbook() recipe {
+	r := recipe{minSamplesLeaf: 20, learningRate: 0.1, ridge: 1, subsample: 1}
+	r.MaxLeaves = 31
+	return r
+}
+
+// tuned is what auto means otherwise. Sampling and smoothing keep each tree from following the noise, which allows small leaves.
+// The learning rate stands only if there is no probe to choose it.
+func (f *fit) tuned(loss plugin.Loss) recipe {
+	rows := float64(len(f.rows))
+	r := recipe{minSamplesLeaf: 3, learningRate: 0.05, ridge: f.totalWeight / rows, subsample: 0.75, smoothing: 10}
+	r.MaxLeaves = int(max(24, min(96, math.Sqrt(rows)/2)))
+	// Half of the features if they are few, and a falling share of more.
+	columns := float64(f.Data.Table.Columns())
+	r.maxFeatures.count = int(min(columns, math.Ceil(max(2, min(columns/2, 3+columns/4)))))
+	if len(f.rows) < leastProbedRows {
+		r.minSamplesLeaf, r.smoothing = 1, 2
+	}
+	if _, ok := loss.(plugin.LeafFitter); ok { // a quantile of a few rows is neither accurate nor robust
+		r.minSamplesLeaf, r.smoothing = int(min(20, 1+rows/20)), 0
+	}
+	return r
+}
 
 // plan settles the parameters of boosting that were left to auto.
 func (f *fit) plan() error {
 	if f.Learner != model.GradientBoosting {
 		return nil
 	}
-	choose := func(name string, set func()) {
-		if f.model.Param(name) == auto {
-			set()
-		}
-	}
-	f.catPrior = categoryPrior
-	if f.estimators > 0 {
-		choose("learning_rate", func() { f.learningRate = 0.1 })
-		choose("max_leaf_nodes", func() { f.MaxLeaves = 31 })
-		choose("min_samples_leaf", func() { f.minSamplesLeaf = 20 })
-		choose("l2_regularization", func() { f.ridge = 1 })
-		choose("subsample", func() { f.subsample = 1 })
-		choose("n_iter_no_change", func() { f.patience = 10 })
-		return nil
-	}
-	rows := float64(len(f.rows))
-	choose("learning_rate", func() { f.learningRate = 0.03 })
-	choose("max_leaf_nodes", func() { f.MaxLeaves = 31 })
-	choose("min_samples_leaf", func() { f.minSamplesLeaf = int(min(10, 1+rows/20)) })
-	choose("l2_regularization", func() { f.ridge = 1 })
-	choose("subsample", func() { f.subsample = 0.7 })
-	choose("max_features", func() { f.maxFeatures.share = 0.5 })
-	choose("n_iter_no_change", func() { f.patience = int(math.Ceil(max(10, 2/f.learningRate))) })
-	f.smoothing, f.noise, f.extra, f.catPrior = 0, 0, 0, 10
-	f.estimators = 1500
-	f.probing = f.validationRows == nil && f.earlyStopping == auto && f.Start == nil && len(f.rows) >= 50
-	if !f.probing && f.validationRows == nil {
-		f.estimators = int(math.Ceil(10 / f.learningRate))
-	}
-	return nil
-}
-
-func (f *fit) recordPlan() {
-	f.record("n_iter_no_change", strconv.Itoa(f.patience))
-}
-
-func (b *booster) probe() error {
-	folds := int(min(4, math.Ceil(3000/(float64(len(b.rows))/4))))
-	speed := 4.0
-	recipe := b.recipe
-	recipe.learningRate = min(0.3, speed*b.learningRate)
-	runs := make([]*run, folds)
-	for fold := range runs {
-		kept, held := b.holdOut(fold, 0.25)
-		var err error
-		if runs[fold], err = b.newRun(recipe, kept, held, portable.Key(b.seed).Child(-2-fold)); err != nil {
-			return err
-		}
-	}
-	best := newPlateau(int(2/recipe.learningRate), 0)
-	scores := make([]float64, folds)
-	for round := 0; float64(round)*recipe.learningRate < float64(b.estimators)*b.learningRate; round++ {
-		err := eachTree(b.team, folds, func(team *parallel.Team, fold int) (err error) {
-			if _, err = runs[fold].round(team, round); err == nil {
-				scores[fold], err = runs[fold].score(team, runs[fold].validation)
-			}
-			return err
-		})
+	chosen := textbook()
+	if f.estimators == 0 {
+		loss, err := f.makeLoss()
 		if err != nil {
 			return err
 		}
-		var sum float64
-		for _, score := range scores {
-			sum += score
-		}
-		if stop, _ := best.AfterRound(plugin.Round{Done: round + 1, ValidationScore: sum}); stop {
-			break
+		chosen = f.tuned(loss)
+	}
+	choose(f, "max_leaf_nodes", &f.MaxLeaves, chosen.MaxLeaves)
+	choose(f, "min_samples_leaf", &f.minSamplesLeaf, chosen.minSamplesLeaf)
+	choose(f, "max_features", &f.maxFeatures.count, chosen.maxFeatures.of(f.Data.Table.Columns()))
+	choose(f, "l2_regularization", &f.ridge, chosen.ridge)
+	choose(f, "subsample", &f.subsample, chosen.subsample)
+	choose(f, "path_smoothing", &f.smoothing, chosen.smoothing)
+
+	stopsEarly := f.validationRows != nil && f.earlyStopping != "false"
+	if f.estimators == 0 && !stopsEarly && f.earlyStopping == auto && f.Start == nil && len(f.rows) >= leastProbedRows {
+		f.probing = true
+		return nil
+	}
+	choose(f, "learning_rate", &f.learningRate, chosen.learningRate)
+	choose(f, "n_iter_no_change", &f.patience, max(10, roundsFor(1, f.learningRate)))
+	switch {
+	case stopsEarly:
+		choose(f, "n_estimators", &f.estimators, roundsFor(farthest, f.learningRate))
+	case f.Start != nil:
+		choose(f, "n_estimators", &f.estimators, max(f.Start.Rounds(), roundsFor(usualDistance, f.learningRate)))
+	default:
+		choose(f, "n_estimators", &f.estimators, roundsFor(usualDistance, f.learningRate))
+	}
+	return nil
+}
+
+// choose sets a parameter if it was left to auto, and records the choice in the model. A warm start keeps the earlier choice of
+// all but the number of rounds.
+func choose[T int | float64](f *fit, name string, setting *T, value T) {
+	if f.problem.Params[name] != auto {
+		return
+	}
+	if f.Start != nil && name != "n_estimators" {
+		if earlier, err := strconv.ParseFloat(f.Start.Param(name), 64); err == nil && param.Text(T(earlier)) == f.Start.Param(name) {
+			value = T(earlier)
 		}
 	}
-	b.estimators = min(b.estimators, int(math.Ceil(1.3*float64(best.bestRound)*recipe.learningRate/b.learningRate)))
-	return nil
+	*setting = value
+	f.record(name, param.Text(value))
+}
+
+// How far boosting gets depends mostly on its distance: the learning rate times the number of rounds.
+const (
+	usualDistance = 10
+	farthest      = 200
+	// mostAutoRounds bounds the rounds that a tiny learning rate can lead to.
+	mostAutoRounds = 10_000
+)
+
+func roundsFor(distance, learningRate float64) int {
+	return int(min(math.Ceil(distance/learningRate), mostAutoRounds))
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/libtree-ml/libtree/libtree/internal/model"
 	"github.com/libtree-ml/libtree/libtree/plugin"
 )
 
@@ -45,6 +44,13 @@ func (p *plateau) AfterRound(round plugin.Round) (stop bool, err error) {
 	return !math.IsNaN(round.ValidationScore) && round.Done-p.bestRound >= p.patience, nil
 }
 
+func (f *fit) makeLoss() (plugin.Loss, error) {
+	if f.Loss != nil {
+		return f.Loss(f.problem)
+	}
+	return plugin.Losses().Make(f.lossName, f.problem)
+}
+
 // makeCallbacks puts those that were named before those that were passed.
 func (f *fit) makeCallbacks(names ...string) ([]plugin.Callback, error) {
 	var callbacks []plugin.Callback
@@ -73,7 +79,14 @@ func (f *fit) report(callbacks []plugin.Callback, round plugin.Round) (stop bool
 
 // record changes what the model, and any plug-in made from now on, is told of a parameter.
 func (f *fit) record(name, value string) {
-	if i := slices.IndexFunc(f.model.Params, func(p model.Param) bool { return p.Name == name }); i >= 0 {
-		f.model.Params[i].Value, f.problem.Params[name] = value, value
+	f.setParam(name, value)
+	f.problem.Params[name] = value
+}
+
+func (f *fit) setParam(name, value string) {
+	for i := range f.model.Params {
+		if f.model.Params[i].Name == name {
+			f.model.Params[i].Value = value
+		}
 	}
 }

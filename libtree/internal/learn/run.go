@@ -44,12 +44,7 @@ type run struct {
 
 func (b *booster) newRun(recipe recipe, rows, validationRows []uint32, key portable.Key) (r *run, err error) {
 	r = &run{booster: b, recipe: recipe, key: key, rows: rows, drawn: rows}
-	if b.Loss != nil {
-		r.loss, err = b.Loss(b.problem)
-	} else {
-		r.loss, err = plugin.Losses().Make(b.lossName, b.problem)
-	}
-	if err != nil {
+	if r.loss, err = b.makeLoss(); err != nil {
 		return nil, err
 	}
 	standard, outputs := loss.Standard(b.problem), b.problem.Outputs()
@@ -154,10 +149,10 @@ func (r *run) grow(team *parallel.Team, output int, key portable.Key) (model.Tre
 		MinRows:       int64(r.minSamplesLeaf),
 		MinWeight:     int64(min(math.Ceil(r.minHessian()*units.Weight), 1<<60)),
 		Ridge:         r.ridge,
-		CategoryPrior: r.catPrior * units.RealWeight(total.Mass) / float64(len(r.drawn)),
+		CategoryPrior: categoryPrior * units.RealWeight(total.Mass) / float64(len(r.drawn)),
 		Directions:    p.rules.Directions,
 	}
-	p.drawn, p.noise, p.extra = r.maxFeatures.of(len(r.bins.Features)), r.noise, r.extra
+	p.drawn = r.maxFeatures.of(len(r.bins.Features))
 
 	root := &newtonNode{Rows: append(p.rows[:0], r.drawn...), Key: key.Child(nodesKey), State: newtonState{total: total, bounds: split.Unbounded}}
 	if err := p.grower.Grow(team, root, p, r.Limits); err != nil {

@@ -1,6 +1,7 @@
 package learn
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"math/bits"
@@ -27,7 +28,6 @@ type recipe struct {
 	maxFeatures    amount
 
 	learningRate, ridge, subsample, smoothing float64
-	noise, extra, catPrior                    float64
 }
 
 // settings holds the parameters of the native learners. Zero stands for none.
@@ -35,7 +35,6 @@ type settings struct {
 	recipe
 	minImpurityDecrease float64
 	maxBins             int
-	minCategoryRows     int
 	categorical         []int
 	directions          []int // nil unless a feature has one
 	directionsByIndex   map[int]int
@@ -47,9 +46,10 @@ type settings struct {
 	estimators    int
 	callbackNames []string
 
-	criterion  string
-	bootstrap  bool
-	maxSamples amount
+	criterion         string
+	minWeightFraction float64
+	bootstrap         bool
+	maxSamples        amount
 
 	lossName, scoring, earlyStopping string
 	validationFraction, tolerance    float64
@@ -72,7 +72,7 @@ func (s *settings) table(learner model.Learner, task model.Task) param.Table {
 		"How many features are drawn for each node: a count, a share, or a function of their number.")
 	switch learner {
 	case model.DecisionTree:
-		table = param.Table{s.criterionParam(task)}
+		table = param.Table{s.criterionParam(task), s.minWeightParam()}
 	case model.RandomForest:
 		table = s.forestParams(task)
 		maxFeatures.Default = [...]string{model.Regression: "1.0", model.Classification: "sqrt"}[task]
@@ -113,6 +113,12 @@ func (s *settings) criterionParam(task model.Task) param.Param {
 	return param.New("criterion", name, param.Choice(&s.criterion, plugin.Criteria().Names()...), "The impurity that splits lower.")
 }
 
+func (s *settings) minWeightParam() param.Param {
+	upToHalf := param.Range{Words: "a number from 0 to 0.5", Has: func(x float64) bool { return 0 <= x && x <= 0.5 }}
+	return param.New("min_weight_fraction_leaf", "0.0", param.Float(&s.minWeightFraction, upToHalf),
+		"The least weight in a leaf, as a share of the total.")
+}
+
 func (s *settings) callbacksParam() param.Param {
 	return param.NewIncidental("callbacks", param.None, param.Words(&s.callbackNames, plugin.Callbacks().Names()...).OrNone(),
 		"Registered callbacks to run after each round.")
@@ -122,6 +128,7 @@ func (s *settings) forestParams(task model.Task) param.Table {
 	return param.Table{
 		param.New("n_estimators", "100", param.Int(&s.estimators, 1, maxEstimators), "The number of trees."),
 		s.criterionParam(task),
+		s.minWeightParam(),
 		param.New("bootstrap", "true", param.Bool(&s.bootstrap), "Whether each tree draws its rows, with replacement."),
 		param.New("max_samples", param.None, s.maxSamples.kind(), "How many rows a tree draws on average: a count, or a share of all."),
 		s.callbacksParam(),
@@ -140,6 +147,8 @@ func (s *settings) boostingParams(task model.Task) param.Table {
 		orAuto(param.New("learning_rate", "", param.Float(&s.learningRate, rate), "The factor on every leaf value.")),
 		orAuto(param.New("l2_regularization", "", param.Float(&s.ridge, param.NonNegative), "The L2 penalty on leaf values.")),
 		orAuto(param.New("subsample", "", param.Float(&s.subsample, param.Share), "The chance that a row takes part in a round.")),
+		orAuto(param.New("path_smoothing", "", param.Float(&s.smoothing, param.NonNegative),
+			"Draws each node's value towards its parent's, as if the parent's had this many more rows in it.")),
 		s.callbacksParam(),
 	}
 	if task == model.Classification {
@@ -193,6 +202,7 @@ func (f *fit) checkSettings() error {
 	if !slices.ContainsFunc(f.directions, func(direction int) bool { return direction != 0 }) {
 		f.directions = nil
 	}
+	f.setParam("monotonic_cst", cmp.Or(param.Text(f.directions), param.None)) // a list, however it was given
 	return nil
 }
 

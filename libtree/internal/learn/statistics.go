@@ -1,6 +1,8 @@
 package learn
 
 import (
+	"math"
+
 	"github.com/libtree-ml/libtree/libtree/internal/bin"
 	"github.com/libtree-ml/libtree/libtree/internal/loss"
 	"github.com/libtree-ml/libtree/libtree/internal/model"
@@ -16,7 +18,8 @@ import (
 // missing values.
 type statistic []float64
 
-// encodeFeature returns a categorical feature's statistic, and the number that stands in for each row.
+// encodeFeature returns a categorical feature's statistic, and the number that stands in for each row. It returns nil if
+// the categories' means are so reliable that sets are safe.
 func (f *fit) encodeFeature(index int) (statistic, []float64) {
 	feature := &f.model.Features[index]
 	missing := len(feature.Categories)
@@ -32,7 +35,12 @@ func (f *fit) encodeFeature(index int) (statistic, []float64) {
 	}
 
 	mean := loss.Mean(f.problem)
-	prior := f.priorWeight(categories, missing+1, mean)
+	const reliableNoise, leastPriorRows, mostPriorRows = 0.02, 1, 50
+	rows, noise := float64(len(f.rows)), f.noiseRatio(categories, missing+1, mean)
+	if noise < reliableNoise*rows/float64(missing) {
+		return nil, nil
+	}
+	prior := float64(max(leastPriorRows, min(mostPriorRows, noise)) * f.totalWeight / rows)
 	sums, weights := make([]float64, missing+1), make([]float64, missing+1)
 	numbers := make([]float64, len(categories))
 	for _, row := range f.shuffled() {
@@ -50,9 +58,9 @@ func (f *fit) encodeFeature(index int) (statistic, []float64) {
 	return sums, numbers
 }
 
-// priorWeight is how much weight the overall mean gets in a category's: the variance within categories over that between them.
-func (f *fit) priorWeight(categories []int, count int, mean float64) float64 {
-	const leastRows, mostRows = 1, 50
+// noiseRatio is the variance within categories over that between them. It is the number of rows at which a category's own mean
+// is as good a guess as the overall one.
+func (f *fit) noiseRatio(categories []int, count int, mean float64) float64 {
 	sums, weights := make([]float64, count), make([]float64, count)
 	var squares float64
 	for _, row := range f.rows {
@@ -71,11 +79,10 @@ func (f *fit) priorWeight(categories []int, count int, mean float64) float64 {
 	rows := float64(len(f.rows))
 	within := (squares - explained) / max(1, rows-float64(count))
 	between := (explained - float64(float64(count-1)*within)) / rows
-	priorRows := float64(mostRows)
-	if between > 0 {
-		priorRows = max(leastRows, min(mostRows, within/between))
+	if between <= 0 || rows < 1.25*float64(count) { // too few categories have two rows to tell
+		return math.Inf(1)
 	}
-	return priorRows * f.totalWeight / rows
+	return within / between
 }
 
 // binsFor picks the bins of the numbers that stand in for a feature.

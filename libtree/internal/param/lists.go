@@ -20,7 +20,7 @@ func list[T any](dst *[]T, scratch *T, item Kind, arrange func([]T) []T) Kind {
 			values = append(values, *scratch)
 		}
 		*dst = arrange(values)
-		return cmp.Or(textOf(*dst), None), true
+		return cmp.Or(Text(*dst), None), true
 	}}
 }
 

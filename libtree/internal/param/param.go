@@ -58,7 +58,7 @@ func (t Table) Apply(given map[string]any) ([]model.Param, error) {
 	for _, p := range t {
 		text := p.Default
 		if value, ok := given[p.Name]; ok {
-			text = strings.TrimSpace(textOf(value))
+			text = strings.TrimSpace(Text(value))
 		}
 		standard, ok := p.parse(text)
 		if !ok {

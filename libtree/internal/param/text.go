@@ -8,8 +8,8 @@ import (
 	"strings"
 )
 
-// textOf spells a Go value as it would be given in text, so that both forms take one path from there.
-func textOf(value any) string {
+// Text spells a Go value as it would be given in text, so that both forms take one path from there.
+func Text(value any) string {
 	v := reflect.ValueOf(value)
 	switch kind := v.Kind(); {
 	case value == nil:

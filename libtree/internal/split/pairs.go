@@ -158,30 +158,6 @@ func (p *Pairs) pluginCost(side kernel.Pair) float64 {
 	return p.Criterion.Cost(p.sums[:], weight)
 }
 
-// ImproveAt is Improve for the one cut after the given share of a numeric feature's weight.
-func (p *Pairs) ImproveAt(best *Candidate, index int, feature *bin.Feature, cells []kernel.Pair, share float64) {
-	values := cells[:feature.NaNBin]
-	first, last := 0, len(values)-1
-	for first < last && values[first].Mass == 0 {
-		first++
-	}
-	for last > first && values[last].Mass == 0 {
-		last--
-	}
-	if first == last || cells[feature.NaNBin].Mass != 0 {
-		p.Improve(best, index, feature, cells)
-		return
-	}
-	at := first + int(share*float64(last-first))
-	var left kernel.Pair
-	for _, cell := range values[first : at+1] {
-		left = left.Plus(cell)
-	}
-	if score := kernel.Score(left, &p.scoring); p.enough(left.Mass) && p.enough(p.total.Mass-left.Mass) && best.losesTo(score) {
-		*best = Candidate{Split{Feature: int32(index), Bin: uint16(at), MissingLeft: p.leftIsHeavier(left.Mass, p.total.Mass), Found: true}, score, left}
-	}
-}
-
 func (p *Pairs) bestCut(order []uint16) (kernel.Cut, bool) {
 	if cap(p.ordered) < len(order) {
 		p.ordered = make([]kernel.Pair, len(p.cells))

@@ -27,6 +27,7 @@ class Boosting(Ensemble):
     learning_rate: float | Auto = "auto"
     l2_regularization: float | Auto = "auto"
     subsample: float | Auto = "auto"
+    path_smoothing: float | Auto = "auto"
     max_leaf_nodes: int | Auto | None = "auto"
     min_samples_leaf: int | Auto = "auto"
     max_features: int | float | str | None = "auto"

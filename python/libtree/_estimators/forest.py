@@ -17,6 +17,7 @@ class Forest(Ensemble):
     _learner = Learner.RANDOM_FOREST
 
     n_estimators: int = field(default=100, kw_only=False)
+    min_weight_fraction_leaf: float = 0.0
     bootstrap: bool = True
     max_samples: int | float | None = None
     oob_score: bool = False

@@ -17,6 +17,7 @@ class DecisionTreeClassifier(Classifier):
     _learner = Learner.DECISION_TREE
 
     criterion: str = "gini"
+    min_weight_fraction_leaf: float = 0.0
 
 
 @dataclass(kw_only=True, repr=False, eq=False)
@@ -30,3 +31,4 @@ class DecisionTreeRegressor(Regressor):
     _learner = Learner.DECISION_TREE
 
     criterion: str = "squared_error"
+    min_weight_fraction_leaf: float = 0.0
