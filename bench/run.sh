@@ -1,5 +1,6 @@
 #!/bin/sh
 # Races libtree, as it is in this checkout, against its peers. See --help for the options.
+# A first argument of "defaults" compares accuracy with no tuning instead, and "growth" shows how libtree scales.
 set -eu
 
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -37,4 +38,10 @@ checksum_sources() {
 install_if_changed peers "$(cksum <"$root/bench/requirements.txt")" -r "$root/bench/requirements.txt"
 install_if_changed libtree "$(checksum_sources)" "$root"
 
-PYTHONPATH=$root/bench exec "$venv/bin/python" -m harness "$@"
+module=harness
+case "${1-}" in defaults | growth)
+	module=harness.$1
+	shift
+	;;
+esac
+PYTHONPATH=$root/bench exec "$venv/bin/python" -m "$module" "$@"
