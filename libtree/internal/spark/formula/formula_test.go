@@ -42,6 +42,7 @@ var meanings = map[string]string{
 	"y ~ (a + b + c.1)^2":     "y ~ a + b + c.1 + a:b + a:c.1 + b:c.1",
 	"y ~ .:(a + b) - . - .:a": "y ~ c.1:b + größe:b",
 	"y ~ . - (a + b)":         "y ~ c.1 + größe",
+	"y ~ .:b":                 "y ~ b + a:b + c.1:b + größe:b",
 	"y ~ a - 1":               "y ~ a + 0",
 	"y ~ -1 + a":              "y ~ a + 0",
 	"y ~ 0 + a + 1":           "y ~ a",

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -83,7 +84,8 @@ func (r *resolver) apply(s step) error {
 	return err
 }
 
-// expand lists the terms that an interaction stands for, with its first dot varying slowest. No term repeats a column.
+// expand lists the terms that an interaction stands for: the shortest first, and otherwise with its first dot varying
+// slowest. No term repeats a column.
 func (r *resolver) expand(factors []string) ([][]int, error) {
 	terms := [][]int{nil}
 	for _, factor := range factors {
@@ -106,5 +108,6 @@ func (r *resolver) expand(factors []string) ([][]int, error) {
 		}
 		terms = longer
 	}
+	slices.SortStableFunc(terms, func(a, b []int) int { return cmp.Compare(len(a), len(b)) })
 	return terms, nil
 }
