@@ -1,12 +1,22 @@
 """libtree and real Spark train on the same drawn jobs. SPARK_DRAWS says on how many."""
 
 import os
+from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
 import pyarrow.parquet
 import pytest
 
-from real_spark import assert_nine_digits, assert_same_outputs, debug_text, same_trees, spark_outputs, tolerates_pyspark
+from real_spark import (
+    Job,
+    assert_nine_digits,
+    assert_same_outputs,
+    debug_text,
+    same_trees,
+    spark_outputs,
+    tolerates_pyspark,
+)
 from spark_draws import Draw
 
 pytest_plugins = ["spark_session"]
@@ -24,9 +34,7 @@ def test_the_same_model_as_spark(spark, number, tmp_path, record_property):
     if not same_trees(*texts, exactly=not job.is_logistic):
         if not job.is_logistic and job.params.get("impurity") != "entropy":
             assert texts[0] == texts[1], job
-        ours.model_.to_spark(tmp_path / "ours")
-        theirs.save(*([] if job.is_ml else [spark.sparkContext]), str(tmp_path / "theirs"))
-        assert_only_ties_differ(job, read_trees(tmp_path / "ours"), read_trees(tmp_path / "theirs"))
+        assert_only_ties_differ(job, trees_of(spark, ours, tmp_path / "a"), trees_of(spark, theirs, tmp_path / "b"))
         record_property("tie", repr(job))
         return
 
@@ -40,14 +48,44 @@ def test_the_same_model_as_spark(spark, number, tmp_path, record_property):
         assert_nine_digits(losses, theirs.evaluateEachIteration(job.frame(spark), *loss))
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_large_weights_invent_the_same_zeros(spark, seed):
+    """Whether a column gains a zero, and so other thresholds, hangs on the last bit of the sum of its weights."""
+    random = np.random.default_rng(seed)
+    values = random.uniform(1, 2, (60, 12))
+    X = np.hstack([values, values.astype(np.float32), (1e6 * values).round(), (1e12 * values).round()])
+    params = {"numTrees": 12, "featureSubsetStrategy": "1", "maxBins": 60, "maxDepth": 4, "seed": seed}
+    job = Job("RandomForestRegressor", X, random.normal(size=60), params, {}, [25, 35])
+    job.weights = random.uniform(1e3, 1e6, 60)
+    assert debug_text(job.in_libtree()) == debug_text(job.in_spark(spark))
+
+
+@pytest.mark.parametrize("learner", ["GBTClassifier", "DecisionTree.trainRegressor"])
+def test_only_a_true_tie_is_excused(spark, learner, tmp_path):
+    """Columns 0 and 1 are twins. Without the first, the second ties with it; without both, another column wins."""
+    X = np.random.default_rng(0).normal(size=(80, 2))[:, [0, 0, 1]]
+    params = {"maxDepth": 1} | ({"maxIter": 2} if learner == "GBTClassifier" else {})
+    job = Job(learner, X, (X.sum(axis=1) > 0).astype(float), params, {}, [80])
+    theirs = trees_of(spark, job.in_spark(spark), tmp_path / "theirs")
+    tied = trees_of(spark, replace(job, X=X * [0, 1, 1]).in_libtree(), tmp_path / "tied")
+    worse = trees_of(spark, replace(job, X=X * [0, 0, 1]).in_libtree(), tmp_path / "worse")
+    assert_only_ties_differ(job, tied, theirs)
+    with pytest.raises(AssertionError, match="do not tie"):
+        assert_only_ties_differ(job, worse, theirs)
+
+
 class Node(NamedTuple):
     split: dict | None
     gain: float
     children: tuple
 
 
-def read_trees(folder):
-    """The root of each tree in a model's folder."""
+def trees_of(spark, model, folder):
+    """The root of each tree of either library's model. Only a saved folder tells the gains of all kinds."""
+    if hasattr(model, "model_"):
+        model.model_.to_spark(folder)
+    else:
+        model.save(*([] if hasattr(model, "transform") else [spark.sparkContext]), str(folder))
     rows = {}
     for row in pyarrow.parquet.read_table(folder / "data").to_pylist():
         node = row.get("nodeData", row)

@@ -1,12 +1,15 @@
 package spark
 
 import (
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/libtree-ml/libtree/libtree/internal/bin"
 	"github.com/libtree-ml/libtree/libtree/internal/fault"
 	"github.com/libtree-ml/libtree/libtree/internal/parallel"
 	"github.com/libtree-ml/libtree/libtree/internal/spark/random"
+	"github.com/libtree-ml/libtree/libtree/internal/spark/scala"
 	"github.com/libtree-ml/libtree/libtree/internal/table"
 )
 
@@ -86,10 +89,32 @@ func (f *fit) countValues(counter *bin.Counter, rows []uint32, values []float64,
 	for _, count := range counts {
 		seen += count.Weight
 	}
-	if expected-seen > epsilon*float64(len(values))*100 {
+	// The tolerance does not grow with the weights, so the rounding of a sum of large ones can invent a zero too.
+	tolerance, rounding := epsilon*float64(len(values))*100, epsilon*float64(len(counts))*seen
+	if f.Data.Weights != nil && math.Abs(expected-seen-tolerance) <= rounding {
+		seen = sumInMapOrder(counts)
+	}
+	if expected-seen > tolerance {
 		counts = bin.WithZero(counts, expected-seen)
 	}
 	return counts
+}
+
+// sumInMapOrder adds up weights in the order of the Scala map from value to weight in which Spark holds them.
+func sumInMapOrder(counts []bin.Count) (total float64) {
+	weights := make(map[int][]float64, len(counts))
+	for _, count := range counts {
+		key := scala.DoubleKey(count.Value)
+		weights[key] = append(weights[key], count.Weight)
+	}
+	keys := slices.Collect(maps.Keys(weights))
+	scala.TrieOrder(keys)
+	for _, key := range keys {
+		for _, weight := range weights[key] {
+			total += weight
+		}
+	}
+	return total
 }
 
 // distinct adds up the weights of each value within partitions, and then across them.
