@@ -76,11 +76,13 @@ def test_save_and_load_keep_the_formula(tmp_path):
 
 
 def test_handle_invalid():
-    def predict(policy):
+    def predict(policy, rows=STRANGERS):
         fitted = decision_tree(pd.DataFrame(PETS), "species ~ sound + age", "classification", handleInvalid=policy)
-        return fitted.predict(STRANGERS).prediction.to_dict()
+        return fitted.predict(rows).prediction.to_dict()
 
     with pytest.raises(ValueError, match='"moo" in row 0'):
+        predict("error", STRANGERS.dropna())
+    with pytest.raises(ValueError, match=r'"age" has a missing .* in row 3'):
         predict("error")
     assert predict("keep") == {7: "cat", 5: "cat", 3: "cat", 1: "dog"}
     assert predict("skip") == {5: "cat"}
