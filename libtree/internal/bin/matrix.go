@@ -2,6 +2,7 @@ package bin
 
 import (
 	"bytes"
+	"iter"
 	"math/bits"
 	"slices"
 
@@ -20,8 +21,8 @@ type Matrix struct {
 	Rows     int
 	Features []Feature
 	Tiles    []Tile
-	// Cells is the size of a histogram over the features of all tiles.
-	Cells int
+	// Cells is the size of a histogram over the features of all tiles, and UsedCells how much of that is not padding.
+	Cells, UsedCells int
 	// RowCells is about how many cells one row adds to.
 	RowCells int
 	// HasSparse says that some features have a SparseColumn, and no Column.
@@ -83,6 +84,25 @@ func (m *Matrix) SpanOf(features []int) (first, last int) {
 	return first, last
 }
 
+// Spans yields the ranges of cells of some features that follow each other in a tile, leaving out long stretches of padding.
+func (m *Matrix) Spans(features []int) iter.Seq2[int, int] {
+	const longPadding = 16
+	return func(yield func(first, last int) bool) {
+		first, last := m.Span(features[0])
+		for _, feature := range features[1:] {
+			from, to := m.Span(feature)
+			if from-last > longPadding {
+				if !yield(first, last) {
+					return
+				}
+				first = from
+			}
+			last = to
+		}
+		yield(first, last)
+	}
+}
+
 // WidestFeature is the largest number of bins that any feature has.
 func (m *Matrix) WidestFeature() int {
 	var widest int
@@ -105,7 +125,7 @@ func (m *Matrix) addDenseTiles(features []int) {
 
 	// One allocation for each layout lets huge pages back even the short columns of a wide table.
 	columns := memory.Large[uint8](len(narrow) * m.Rows)
-	tiles := memory.Large[uint8](tileBytes(len(narrow))*m.Rows + kernel.TileWidth)
+	tiles := memory.Large[uint8](tileBytes(len(narrow)) * m.Rows)
 	for group := range slices.Chunk(narrow, kernel.TileWidth) {
 		stride := tileBytes(len(group))
 		m.addDenseTile(kernel.Bins{Narrow: tiles, Stride: stride}, group)
@@ -134,12 +154,16 @@ func tileBytes(features int) int {
 }
 
 func (m *Matrix) addDenseTile(bins kernel.Bins, features []int) {
-	tile := Tile{Tile: kernel.Tile{Bins: bins, Width: len(features)}, Features: features, FirstCell: m.Cells}
-	for i, feature := range features {
-		tile.Offsets[i] = uint16(m.Cells - tile.FirstCell)
+	tile := Tile{Tile: kernel.Tile{Bins: bins, Width: len(features), Pitch: kernel.ShortPitch}, Features: features, FirstCell: m.Cells}
+	for _, feature := range features {
+		if size := m.Features[feature].Bins(); size > tile.Pitch {
+			tile.Pitch = max(kernel.FullPitch, size)
+		}
+		m.UsedCells += m.Features[feature].Bins()
+	}
+	for _, feature := range features {
 		m.places[feature].firstCell = m.Cells
-		// Four cells make a cache line. An odd number of lines keeps the features' bin 0 out of the same cache set.
-		m.Cells += ((m.Features[feature].Bins()+3)/4 | 1) * 4
+		m.Cells += tile.Pitch
 	}
 	tile.LastCell = m.Cells
 	m.Tiles = append(m.Tiles, tile)

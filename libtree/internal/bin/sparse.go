@@ -84,7 +84,7 @@ func (m *Matrix) addSparseTiles(features []int) {
 			m.Cells += m.Features[features[0]].Bins()
 			tile.Features = append(tile.Features, features[0])
 		}
-		tile.LastCell = m.Cells
+		tile.LastCell, m.UsedCells = m.Cells, m.UsedCells+m.Cells-tile.FirstCell
 		m.fillSparseTile(&tile)
 		m.Tiles = append(m.Tiles, tile)
 	}

@@ -137,7 +137,7 @@ func (g *growth[S]) expandBest(team *parallel.Team, queue []*Node[S], remaining 
 // isSlight reports whether a node is so little work that sharing it would cost more than it saves.
 func (g *growth[S]) isSlight(node *Node[S]) bool {
 	const slightCells = 1 << 17
-	return node.Size()*g.bins.RowCells/2+2*g.bins.Cells < slightCells && node.Size() < g.root.Size()/3
+	return node.Size()*g.bins.RowCells/2+2*g.bins.UsedCells < slightCells && node.Size() < g.root.Size()/3
 }
 
 func sortLargestFirst[S any](nodes []*Node[S]) {

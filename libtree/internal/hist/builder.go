@@ -52,7 +52,7 @@ func (b *Builder) Build(team *parallel.Team, dst Histogram, rows Rows, then Cons
 	}
 	return team.Each(len(b.bins.Tiles), func(worker *parallel.Team, i int) error {
 		tile := &b.bins.Tiles[i]
-		clear(dst[tile.FirstCell:tile.LastCell])
+		b.clearTile(dst, tile)
 		for chunk := range slices.Chunk(rows.List, maxChunkRows) {
 			if err := worker.Err(); err != nil {
 				return err
@@ -63,6 +63,18 @@ func (b *Builder) Build(team *parallel.Team, dst Histogram, rows Rows, then Cons
 		then.Consume(worker, tile.Features)
 		return nil
 	})
+}
+
+func (b *Builder) clearTile(dst Histogram, tile *bin.Tile) {
+	for first, last := range b.bins.Spans(tile.Features) {
+		clear(dst[first:last])
+	}
+}
+
+func (b *Builder) clearAll(dst Histogram) {
+	for i := range b.bins.Tiles {
+		b.clearTile(dst, &b.bins.Tiles[i])
+	}
 }
 
 func addRows(dst Histogram, tile *bin.Tile, rows []uint32, values []kernel.Pair) {
@@ -93,7 +105,7 @@ func (b *Builder) addZeros(dst Histogram, features []int, total kernel.Pair) {
 func (b *Builder) shareRows(team *parallel.Team, dst Histogram, rows Rows, then Consumer) error {
 	clear(b.started)
 	b.partials[0], b.started[0] = dst, true
-	clear(dst)
+	b.clearAll(dst)
 	chunkRows := min(maxChunkRows, max(minChunkRows, len(rows.List)/(8*team.Size())))
 	err := team.Blocks(len(rows.List), chunkRows, func(worker *parallel.Team, first, last int) error {
 		partial := b.partial(worker.ID())
@@ -106,10 +118,11 @@ func (b *Builder) shareRows(team *parallel.Team, dst Histogram, rows Rows, then 
 		return err
 	}
 	return team.Each(len(b.groups), func(worker *parallel.Team, i int) error {
-		from, to := b.bins.SpanOf(b.groups[i])
-		for id := 1; id < len(b.partials); id++ {
-			if b.started[id] {
-				kernel.AddCells(dst[from:to], b.partials[id][from:to])
+		for from, to := range b.bins.Spans(b.groups[i]) {
+			for id := 1; id < len(b.partials); id++ {
+				if b.started[id] {
+					kernel.AddCells(dst[from:to], b.partials[id][from:to])
+				}
 			}
 		}
 		b.addZeros(dst, b.groups[i], rows.Total)
@@ -123,7 +136,7 @@ func (b *Builder) partial(worker int) Histogram {
 		if b.partials[worker] == nil {
 			b.partials[worker] = make(Histogram, b.bins.Cells)
 		}
-		clear(b.partials[worker])
+		b.clearAll(b.partials[worker])
 		b.started[worker] = true
 	}
 	return b.partials[worker]

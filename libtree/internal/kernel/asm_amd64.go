@@ -14,10 +14,16 @@ import (
 var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasPOPCNT
 
 //go:noescape
-func addRowsAVX2(histogram []Pair, bins []uint8, stride, width int, offsets *[TileWidth]uint16, rows []uint32, values []Pair)
+func addRowsPitch36AVX2(histogram []Pair, bins []uint8, stride, width int, rows []uint32, values []Pair)
 
 //go:noescape
-func addRowQuadsAVX2(histogram []Quad, bins []uint8, stride, width int, offsets *[TileWidth]uint16, rows []uint32, values []Quad)
+func addRowsPitch260AVX2(histogram []Pair, bins []uint8, stride, width int, rows []uint32, values []Pair)
+
+//go:noescape
+func addRowQuadsPitch36AVX2(histogram []Quad, bins []uint8, stride, width int, rows []uint32, values []Quad)
+
+//go:noescape
+func addRowQuadsPitch260AVX2(histogram []Quad, bins []uint8, stride, width int, rows []uint32, values []Quad)
 
 //go:noescape
 func addCellsAVX2(dst, src []Pair)

@@ -12,17 +12,17 @@ const useAVX2 = false
 
 // These are never called, since useAVX2 is false.
 var (
-	addRowsAVX2                      func([]Pair, []uint8, int, int, *[TileWidth]uint16, []uint32, []Pair)
-	addRowQuadsAVX2                  func([]Quad, []uint8, int, int, *[TileWidth]uint16, []uint32, []Quad)
-	addCellsAVX2, subtractCellsAVX2  func([]Pair, []Pair)
-	addColumnAVX2                    func([]Pair, *[4]uint64, []uint8, int, []uint32, []Pair)
-	addColumnClassesAVX2             func([]int64, int, *[4]uint64, []uint8, int, []uint32, []Pair)
-	partitionAVX2                    func([]uint32, []uint32, []uint32, []uint8, int, *[4]uint64) int
-	rankFloat32AVX2, rankFloat64AVX2 func([]uint8, unsafe.Pointer, unsafe.Pointer, int)
-	bestCutAVX2                      func([]Pair, *Pair, *Scoring) Cut
-	expAVX2                          func([]float64)
-	sumAbsAVX2                       func(*[8]float64, []float64)
-	quantizeAVX2                     func([]Pair, []float64, []float64, *Scale)
+	addRowsPitch36AVX2, addRowsPitch260AVX2         func([]Pair, []uint8, int, int, []uint32, []Pair)
+	addRowQuadsPitch36AVX2, addRowQuadsPitch260AVX2 func([]Quad, []uint8, int, int, []uint32, []Quad)
+	addCellsAVX2, subtractCellsAVX2                 func([]Pair, []Pair)
+	addColumnAVX2                                   func([]Pair, *[4]uint64, []uint8, int, []uint32, []Pair)
+	addColumnClassesAVX2                            func([]int64, int, *[4]uint64, []uint8, int, []uint32, []Pair)
+	partitionAVX2                                   func([]uint32, []uint32, []uint32, []uint8, int, *[4]uint64) int
+	rankFloat32AVX2, rankFloat64AVX2                func([]uint8, unsafe.Pointer, unsafe.Pointer, int)
+	bestCutAVX2                                     func([]Pair, *Pair, *Scoring) Cut
+	expAVX2                                         func([]float64)
+	sumAbsAVX2                                      func(*[8]float64, []float64)
+	quantizeAVX2                                    func([]Pair, []float64, []float64, *Scale)
 
 	sweepFloat32AVX2, sweepFloat64AVX2 func([]uint8, unsafe.Pointer, int, unsafe.Pointer, int)
 	findExitsAVX2                      func(*[PanelRows]uint32, []fork, []nibbleSet, []uint8)

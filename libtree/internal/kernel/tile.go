@@ -3,21 +3,27 @@ package kernel
 // TileWidth is the most features in a Tile. Their histograms then take at most 128 KiB, and stay in the second-level cache.
 const TileWidth = 32
 
-// A Tile holds the bins of several features row by row. Narrow bins must be followed by TileWidth readable bytes.
+// The pitches that a tile of narrow bins can have. Each is an odd number of cache lines, which keeps the features' bin 0 out of
+// the same cache set.
+const (
+	ShortPitch = 36
+	FullPitch  = 260
+)
+
+// A Tile holds the bins of several features row by row. A tile of wide bins has just one.
 type Tile struct {
 	Bins
 	Width int
-	// Offsets holds the cell at which each feature's histogram starts, within the tile's.
-	Offsets [TileWidth]uint16
+	// Pitch is the number of cells from the start of one feature's histogram to the next.
+	Pitch int
 }
 
-// Part returns features first to last-1 of the tile, with the same offsets.
+// Part returns features first to last-1 of the tile.
 func (t *Tile) Part(first, last int) Tile {
-	part := Tile{Bins: t.Bins, Width: last - first}
-	if first > 0 {
-		part.Narrow = t.Narrow[first:] // a tile of wide bins has just one feature
+	part := *t
+	if part.Width = last - first; first > 0 {
+		part.Narrow = t.Narrow[first:]
 	}
-	copy(part.Offsets[:], t.Offsets[first:last])
 	return part
 }
 
@@ -26,19 +32,21 @@ func AddRows(histogram []Pair, tile *Tile, rows []uint32, values []Pair) {
 	switch {
 	case tile.Wide != nil:
 		addRows(histogram, tile.Wide, tile, rows, values)
-	case useAVX2:
-		addRowsAVX2(histogram, tile.Narrow, tile.Stride, tile.Width, &tile.Offsets, rows, values)
-	default:
+	case !useAVX2:
 		addRows(histogram, tile.Narrow, tile, rows, values)
+	case tile.Pitch == ShortPitch:
+		addRowsPitch36AVX2(histogram, tile.Narrow, tile.Stride, tile.Width, rows, values)
+	default:
+		addRowsPitch260AVX2(histogram, tile.Narrow, tile.Stride, tile.Width, rows, values)
 	}
 }
 
 func addRows[B Bin](histogram []Pair, bins []B, tile *Tile, rows []uint32, values []Pair) {
-	offsets := tile.Offsets[:tile.Width]
+	stride, width, pitch := tile.Stride, tile.Width, tile.Pitch
 	for _, row := range rows {
 		value := values[row]
-		for i, bin := range bins[int(row)*tile.Stride:][:len(offsets)] {
-			cell := &histogram[int(offsets[i])+int(bin)]
+		for i, bin := range bins[int(row)*stride:][:width] {
+			cell := &histogram[i*pitch+int(bin)]
 			*cell = cell.Plus(value)
 		}
 	}
@@ -50,18 +58,20 @@ func AddRowQuads(histogram []Quad, tile *Tile, rows []uint32, values []Quad) {
 	switch {
 	case tile.Wide != nil:
 		addRowQuads(histogram, tile.Wide, tile, rows, values)
-	case useAVX2:
-		addRowQuadsAVX2(histogram, tile.Narrow, tile.Stride, tile.Width, &tile.Offsets, rows, values)
-	default:
+	case !useAVX2:
 		addRowQuads(histogram, tile.Narrow, tile, rows, values)
+	case tile.Pitch == ShortPitch:
+		addRowQuadsPitch36AVX2(histogram, tile.Narrow, tile.Stride, tile.Width, rows, values)
+	default:
+		addRowQuadsPitch260AVX2(histogram, tile.Narrow, tile.Stride, tile.Width, rows, values)
 	}
 }
 
 func addRowQuads[B Bin](histogram []Quad, bins []B, tile *Tile, rows []uint32, values []Quad) {
-	offsets := tile.Offsets[:tile.Width]
+	stride, width, pitch := tile.Stride, tile.Width, tile.Pitch
 	for position, row := range rows {
-		for i, bin := range bins[int(row)*tile.Stride:][:len(offsets)] {
-			histogram[int(offsets[i])+int(bin)].Add(&values[position])
+		for i, bin := range bins[int(row)*stride:][:width] {
+			histogram[i*pitch+int(bin)].Add(&values[position])
 		}
 	}
 }

@@ -57,18 +57,15 @@ const tableRows = 300
 
 func randomTile(random *rand.Rand, size int) (*Tile, []uint32) {
 	tile := &Tile{Width: 1 + random.IntN(TileWidth)}
-	tile.Stride = tile.Width + random.IntN(3)
-	tile.Narrow = fill(tableRows*tile.Stride+TileWidth, func() uint8 { return uint8(random.Uint32()) })
-	for i := range tile.Width {
-		tile.Offsets[i] = uint16(260 * i)
-	}
+	tile.Stride, tile.Pitch = tile.Width+random.IntN(3), []int{ShortPitch, FullPitch}[random.IntN(2)]
+	tile.Narrow = fill(tableRows*tile.Stride, func() uint8 { return uint8(random.IntN(min(tile.Pitch, NarrowBins))) })
 	return tile, fill(size, func() uint32 { return random.Uint32N(tableRows) })
 }
 
 func TestAddRows(t *testing.T) {
 	sameBits(t, func(random *rand.Rand, size int) any {
 		tile, rows := randomTile(random, size)
-		histogram := randomPairs(random, 260*tile.Width+2*guard)
+		histogram := randomPairs(random, tile.Pitch*tile.Width+2*guard)
 		AddRows(inner(histogram), tile, rows, randomPairs(random, tableRows))
 		return histogram
 	})
@@ -77,7 +74,7 @@ func TestAddRows(t *testing.T) {
 func TestAddRowQuads(t *testing.T) {
 	sameBits(t, func(random *rand.Rand, size int) any {
 		tile, rows := randomTile(random, size)
-		histogram := make([]Quad, 260*tile.Width+2*guard)
+		histogram := make([]Quad, tile.Pitch*tile.Width+2*guard)
 		part := tile.Part(random.IntN(tile.Width), tile.Width)
 		AddRowQuads(inner(histogram), &part, rows, fill(size, func() Quad { return Quad(randomFloats(random, 4, 20)) }))
 		return histogram

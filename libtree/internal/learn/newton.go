@@ -169,8 +169,9 @@ func (f *newtonFinder) begin(w *newtonWorker, s *search, node *newtonNode) {
 func (s *newtonStep) Consume(worker *parallel.Team, features []int) {
 	s.search(worker, &s.built, features)
 	if sibling := s.derived.node; sibling != nil {
-		first, last := s.bins.SpanOf(features)
-		kernel.SubtractCells(sibling.State.histogram[first:last], s.built.node.State.histogram[first:last])
+		for first, last := range s.bins.Spans(features) {
+			kernel.SubtractCells(sibling.State.histogram[first:last], s.built.node.State.histogram[first:last])
+		}
 		s.search(worker, &s.derived, features)
 	}
 }
@@ -219,5 +220,5 @@ func (f *newtonFinder) conclude(w *newtonWorker, s *search) {
 
 // subtractionPays weighs adding the rows of a node's larger child against a pass over a histogram that has gone cold.
 func (f *newtonFinder) subtractionPays(node *newtonNode) bool {
-	return node.Size()*f.bins.RowCells > f.bins.Cells
+	return node.Size()*f.bins.RowCells > f.bins.UsedCells
 }

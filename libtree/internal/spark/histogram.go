@@ -179,9 +179,9 @@ func (t *trainer) buildByTile(team *parallel.Team, h *histogram, n *node) error 
 		a, features := &t.workers[worker.ID()].adder, tile.Part(first, last)
 		from, to := t.bins.SpanOf(tile.Features[first:last])
 		t.byPartition(n.Rows, func(rows []uint32) {
-			partial := zeroed(&a.partial, (to-tile.FirstCell)*t.width)
+			partial := zeroed(&a.partial, (to-from)*t.width)
 			t.addToTile(a, unsafe.Slice((*kernel.Quad)(partial), len(partial)/t.width), &features, rows, n.State.bag)
-			stats(all[from*t.width : to*t.width]).add(partial[(from-tile.FirstCell)*t.width:])
+			stats(all[from*t.width : to*t.width]).add(partial)
 		})
 		return nil
 	})

@@ -53,7 +53,7 @@ func (c *Classes) ImproveColumn(best *Candidate, index int, feature *bin.Feature
 }
 
 func (c *Classes) bestCut(order []uint16) (best kernel.Cut, found bool) {
-	totals := c.totals
+	totals, floor := c.totals, c.floor()
 	masses, left, right := c.masses[:len(totals)], c.left[:len(totals)], c.right[:len(totals)]
 	clear(masses)
 	var leftMass int64
@@ -65,7 +65,7 @@ func (c *Classes) bestCut(order []uint16) (best kernel.Cut, found bool) {
 		}
 		rightMass := c.totalMass - leftMass
 		leftWeight, rightWeight := c.weight(leftMass), c.weight(rightMass)
-		if !c.enough(leftMass) || !c.enough(rightMass) || c.direction != 0 && isAgainst(c.direction, left[1]/leftWeight, right[1]/rightWeight) {
+		if !floor.admits(leftMass) || !floor.admits(rightMass) || c.direction != 0 && isAgainst(c.direction, left[1]/leftWeight, right[1]/rightWeight) {
 			continue
 		}
 		if score := max(0, c.parent-c.Criterion.Cost(left, leftWeight)-c.Criterion.Cost(right, rightWeight)); score <= math.MaxFloat64 {

@@ -103,12 +103,12 @@ func (p *Pairs) improveInPlace(best *Candidate, index int, feature *bin.Feature,
 // cutCells finds the best cut after one of cells, which together with left make up the node.
 func (p *Pairs) cutCells(cells []kernel.Pair, left kernel.Pair) (kernel.Cut, bool) {
 	// The valid cuts form one run, so the kernel need not test each.
-	first := 0
-	for ; first < len(cells) && !p.enough(left.Mass+cells[first].Mass); first++ {
+	floor := p.floor()
+	first, end := 0, len(cells)-1
+	for ; first < len(cells) && !floor.admits(left.Mass+cells[first].Mass); first++ {
 		left = left.Plus(cells[first])
 	}
-	end := len(cells) - 1
-	for right := cells[end].Mass; end > first && !p.enough(right); right += cells[end].Mass {
+	for right := cells[end].Mass; end > first && !floor.admits(right); right += cells[end].Mass {
 		end--
 	}
 	if end <= first {

@@ -2,6 +2,8 @@
 package split
 
 import (
+	"math"
+
 	"github.com/libtree-ml/libtree/libtree/internal/bin"
 	"github.com/libtree-ml/libtree/libtree/internal/hist"
 	"github.com/libtree-ml/libtree/libtree/internal/kernel"
@@ -67,9 +69,15 @@ type Rules struct {
 	Ridge, CategoryPrior float64
 }
 
-func (r *Rules) enough(mass int64) bool {
-	return r.Count(mass) >= r.MinRows && r.FixedWeight(mass) >= r.MinWeight
+// A floor is the least that a side must hold, in a form that stays in registers.
+type floor struct{ countMask, rows, mass int64 }
+
+func (r *Rules) floor() floor {
+	shift := r.CountBits & 63
+	return floor{1<<shift - 1, r.MinRows, min(r.MinWeight, math.MaxInt64>>shift) << shift}
 }
+
+func (f floor) admits(mass int64) bool { return mass&f.countMask >= f.rows && mass >= f.mass }
 
 // CanSplit reports whether a node holds enough for two sides.
 func (r *Rules) CanSplit(mass int64) bool {

@@ -13,8 +13,10 @@ import (
 
 func main() {
 	ConstraintExpr("!noasm")
-	addRows("addRowsAVX2", pairCell)
-	addRows("addRowQuadsAVX2", quadCell)
+	for _, pitch := range []int{36, 260} {
+		addRows("addRows", pairCell, pitch)
+		addRows("addRowQuads", quadCell, pitch)
+	}
 	combineCells("addCellsAVX2", VPADDQ)
 	combineCells("subtractCellsAVX2", VPSUBQ)
 	addColumns()

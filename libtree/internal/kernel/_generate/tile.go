@@ -27,19 +27,12 @@ var (
 	quadCell = cell{5, YMM, VADDPD, false}
 )
 
-// addRows turns a row's bins into cell addresses with vector arithmetic and parks them on the stack.
-// That leaves three instructions for each cell: load its address, add, store.
-func addRows(name string, kind cell) {
-	TEXT(name, NOSPLIT, "func(histogram, bins []byte, stride, width int, offsets *byte, rows []uint32, values []byte)")
+// addRows takes four instructions for each cell: load the bin, scale it, add, store. The pitch is a constant, so that a feature's
+// place in the histogram is a displacement.
+func addRows(name string, kind cell, pitch int) {
+	TEXT(fmt.Sprintf("%sPitch%dAVX2", name, pitch), NOSPLIT, "func(histogram, bins []byte, stride, width int, rows []uint32, values []byte)")
 	histogram, bins, stride, width := base("histogram"), base("bins"), scalar("stride"), scalar("width")
 	rows, count, values := base("rows"), length("rows"), base("values")
-	offsetsAt := scalar("offsets")
-	offsets := []VecVirtual{load(at(offsetsAt, 0)), load(at(offsetsAt, 32))}
-
-	Comment("The addresses are aligned, because a store that crosses a cache line is slow to forward.")
-	addresses := GP64()
-	LEAQ(AllocLocal(4*tileWidth).Offset(63), addresses)
-	ANDQ(I8(-64), addresses)
 
 	locate := func(i Register) (rowBins, rowValue Mem) {
 		row, value := GP64(), GP64()
@@ -77,29 +70,30 @@ func addRows(name string, kind cell) {
 		rowBins, rowValue := locate(i)
 		value := kind.vector()
 		VMOVDQU(rowValue, value)
-		for half, offset := range offsets {
-			cells := YMM()
-			VPMOVZXBW(rowBins.Offset(16*half), cells)
-			VPADDW(offset, cells, cells)
-			VPSLLW(U8(kind.shift-3), cells, cells)
-			VMOVDQU(cells, at(addresses, 32*half))
-		}
+		nextBin, nextCells := GP64(), GP64()
+		LEAQ(rowBins, nextBin)
+		MOVQ(histogram, nextCells)
 
 		Comment("One unrolled run for each bit of the width.")
-		next := GP64()
-		MOVQ(addresses, next)
 		for run := tileWidth; run > 0; run /= 2 {
 			skip := fmt.Sprintf("after%d", run)
 			TESTQ(U32(run), width)
 			JZ(LabelRef(skip))
 			for feature := range run {
-				words, sum := GP64(), kind.vector()
-				MOVWLZX(at(next, 2*feature), words.As32())
-				kind.add(indexed(histogram, words, 8), value, sum)
-				VMOVDQU(sum, indexed(histogram, words, 8))
+				bin, sum := GP64(), kind.vector()
+				MOVBLZX(at(nextBin, feature), bin.As32())
+				SHLL(U8(kind.shift), bin.As32())
+				cell := indexed(nextCells, bin, 1).Offset(feature * pitch << kind.shift)
+				kind.add(cell, value, sum)
+				VMOVDQU(sum, cell)
 			}
-			if run > 1 && run < tileWidth {
-				ADDQ(U8(2*run), next)
+			if run > 1 {
+				ADDQ(U8(run), nextBin)
+				ADDQ(U32(run*pitch<<kind.shift), nextCells)
+			}
+			if run >= 4 {
+				TESTQ(U32(run-1), width)
+				JZ(LabelRef("after1"))
 			}
 			Label(skip)
 		}
