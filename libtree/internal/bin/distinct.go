@@ -6,6 +6,8 @@ import (
 	"math/bits"
 	"slices"
 	"sort"
+
+	"github.com/libtree-ml/libtree/libtree/internal/memory"
 )
 
 // Count is a distinct value and the total weight of the rows that have it.
@@ -16,6 +18,7 @@ type Counter struct {
 	slots          [hashSlots]uint16 // one more than an index into entries, or 0
 	entries, spare []entry
 	counts         []Count
+	_              memory.Gap
 }
 
 // entry holds a value as a key that sorts as an integer.

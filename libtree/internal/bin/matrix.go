@@ -50,13 +50,21 @@ type place struct {
 
 type denseColumn struct{ alone, inTile kernel.Bins }
 
-// Column returns the view of a dense feature that is quickest to read for a node of the given size. Every row of a small
-// node costs a cache line for each column, but just one for a whole tile, and its children find those lines still cached.
-func (m *Matrix) Column(feature, nodeRows int) *kernel.Bins {
-	if nodeRows <= m.fewRows {
+// Column returns a dense feature's bins, from its tile or from its own column.
+func (m *Matrix) Column(feature int, byTile bool) *kernel.Bins {
+	if byTile {
 		return &m.places[feature].dense.inTile
 	}
 	return &m.places[feature].dense.alone
+}
+
+// IsCached reports whether a node is so small that the tiles of its rows stay in the cache, for its own features and for its
+// descendants'. Its rows are then best read by tile, since they would cost a cache line each for every column.
+func (m *Matrix) IsCached(nodeRows int) bool { return nodeRows <= m.fewRows }
+
+// FavoursTiles reports whether some features of a node lie in fewer cache lines by tile than by column.
+func (m *Matrix) FavoursTiles(features, nodeRows int) bool {
+	return min(features, len(m.Tiles))*nodeRows < features*min(nodeRows, m.Rows/cacheLine) || m.IsCached(nodeRows)
 }
 
 // SparseColumn returns nil for a dense feature.

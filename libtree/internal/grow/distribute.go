@@ -20,7 +20,7 @@ func (g *Grower[S]) Distribute(team *parallel.Team, root *Node[S], rows []uint32
 			if at.node.IsLeaf() {
 				visit(at.node, at.rows)
 			} else if len(at.rows) > 0 {
-				lefts, err := g.partition(worker, &at.node.Split, at.rows)
+				lefts, err := g.partition(worker, &at.node.Split, at.rows, false)
 				if err != nil {
 					return err
 				}

@@ -25,7 +25,7 @@ type workspace[S any] struct {
 	left, right []uint32 // scratch for partitioning
 	leftBins    kernel.BinSet
 	stack       []*Node[S]
-	_           [64]byte // keeps workers off each other's cache lines
+	_           memory.Gap
 }
 
 const pairsPerBlock = 128
@@ -35,7 +35,7 @@ func New[S any](bins *bin.Matrix, workers int, budget *memory.Budget) *Grower[S]
 	g := &Grower[S]{bins: bins, budget: budget, workers: make([]workspace[S], workers)}
 	widest := bins.WidestFeature()
 	for i := range g.workers {
-		g.workers[i].leftBins = kernel.NewBinSet(widest)
+		g.workers[i].leftBins = memory.Apart[uint64](kernel.BinSetWords(widest))
 	}
 	return g
 }
@@ -52,7 +52,7 @@ func (g *Grower[S]) Divide(team *parallel.Team, node *Node[S]) error {
 	if err := g.Sprout(team, node); err != nil {
 		return err
 	}
-	lefts, err := g.partition(team, &node.Split, node.Rows)
+	lefts, err := g.partition(team, &node.Split, node.Rows, g.bins.IsCached(node.Size()))
 	node.Children[0].Rows, node.Children[1].Rows = node.Rows[:lefts], node.Rows[lefts:]
 	return err
 }

@@ -10,7 +10,7 @@ import (
 const minChunkRows = 4096
 
 // partition moves the rows that go left to the front, keeping the order on each side, and counts them.
-func (g *Grower[S]) partition(team *parallel.Team, s *split.Split, rows []uint32) (int, error) {
+func (g *Grower[S]) partition(team *parallel.Team, s *split.Split, rows []uint32, byTile bool) (int, error) {
 	w := &g.workers[team.ID()]
 	goLeft := s.LeftBins(&g.bins.Features[s.Feature], w.leftBins)
 	right := scratch(&w.right, len(rows))
@@ -19,9 +19,9 @@ func (g *Grower[S]) partition(team *parallel.Team, s *split.Split, rows []uint32
 	case g.bins.SparseColumn(feature) != nil:
 		lefts = g.bins.SparseColumn(feature).Partition(rows, right, rows, goLeft)
 	case team.Size() == 1 || len(rows) < 2*minChunkRows:
-		lefts = kernel.Partition(rows, right, rows, g.bins.Column(feature, len(rows)), goLeft)
+		lefts = kernel.Partition(rows, right, rows, g.bins.Column(feature, byTile), goLeft)
 	default:
-		return partitionInChunks(team, scratch(&w.left, len(rows)), right, rows, g.bins.Column(feature, len(rows)), goLeft)
+		return partitionInChunks(team, scratch(&w.left, len(rows)), right, rows, g.bins.Column(feature, byTile), goLeft)
 	}
 	copy(rows[lefts:], right)
 	return lefts, team.Err()

@@ -3,68 +3,118 @@ package hist
 import (
 	"github.com/libtree-ml/libtree/libtree/internal/bin"
 	"github.com/libtree-ml/libtree/libtree/internal/kernel"
+	"github.com/libtree-ml/libtree/libtree/internal/memory"
+	"github.com/libtree-ml/libtree/libtree/internal/parallel"
 )
 
-// A Column is the histogram of one feature at a time. It tracks which bins have rows, and clears only those, so that a
-// node of three rows costs three cells.
+// A Column is the histogram of one feature.
 type Column struct {
 	// Occupied lists the bins that have rows, ascending.
 	Occupied []uint16
 	// Pairs has a cell for each bin, unless the sample has classes.
 	Pairs []kernel.Pair
-	// Masses has Classes cells for each bin if it does.
+	// Masses has Classes cells for each bin if it does: one for each class, padded for the kernels.
 	Masses  []int64
 	Classes int
-
-	seen kernel.BinSet
 }
 
-// NewColumn returns a histogram for features of up to the given number of bins.
-func NewColumn(bins int) *Column {
-	return &Column{Pairs: make([]kernel.Pair, bins), Occupied: make([]uint16, 0, bins), seen: kernel.NewBinSet(bins)}
+// ClassMasses is the mass of each class in a bin.
+func (c *Column) ClassMasses(bin uint16) []int64 { return c.Masses[int(bin)*c.Classes:][:c.Classes] }
+
+// Columns builds the histograms of a few features at a time. It tracks which bins have rows, and clears only those, so that
+// a node of three rows costs three cells a feature. Each worker needs its own.
+type Columns struct {
+	bins    *bin.Matrix
+	columns [kernel.GroupWidth]Column
+	group   kernel.Group
+	pairs   []kernel.Pair
+	masses  []int64
+	seen    kernel.BinSet
+	_       memory.Gap
 }
 
-// A Sample holds the rows of one node side by side.
-type Sample struct {
-	Rows   []uint32
-	Values []kernel.Pair
-	Total  kernel.Pair
-	// ClassTotals, if not empty, has the mass of each class, and the Sum of a value is its class.
-	ClassTotals []int64
-
-	positions []uint32 // of each row of the table in Rows; stale for those not in it
-}
-
-// Locate must follow each change of Rows, if the table has sparse features.
-func (s *Sample) Locate(tableRows int) {
-	if s.positions == nil {
-		s.positions = make([]uint32, tableRows)
+// NewColumns returns a builder for the features of a matrix.
+func NewColumns(bins *bin.Matrix) *Columns {
+	// A wide feature is built alone, and may spill into the room of the others.
+	widest := bins.WidestFeature()
+	cells := max(widest, kernel.GroupWidth*kernel.FullPitch)
+	c := &Columns{bins: bins, pairs: memory.Apart[kernel.Pair](cells), seen: memory.Apart[uint64](kernel.BinSetWords(cells))}
+	for i := range c.columns {
+		c.columns[i].Pairs = c.pairs[i*kernel.FullPitch:]
+		c.columns[i].Occupied = memory.Apart[uint16](max(widest, kernel.NarrowBins) + kernel.DrainSlack)[:0]
 	}
-	for i, row := range s.Rows {
-		s.positions[row] = uint32(i)
-	}
+	return c
 }
 
-// Build replaces the histogram with that of one feature over a sample.
-func (c *Column) Build(bins *bin.Matrix, feature int, s *Sample) {
-	c.reset(len(s.ClassTotals))
-	size := bins.Features[feature].Bins()
-	if len(c.Masses) < size*c.Classes {
-		c.Masses = make([]int64, size*c.Classes)
+// Build returns the histograms, over a sample, of the first of some features and of as many after it as can share its pass.
+// They are valid until the next call.
+func (c *Columns) Build(features []int, s *Sample) []Column {
+	c.reset()
+	classes := parallel.BlockCount(len(s.ClassTotals), kernel.ClassLanes) * kernel.ClassLanes
+	sparse := c.bins.SparseColumn(features[0])
+	if c.group.Width = 1; sparse == nil {
+		c.formGroup(features, s.ByTile, classes)
 	}
-	switch sparse := bins.SparseColumn(feature); {
+	built, cells := c.columns[:c.group.Width], max(c.group.Width*kernel.FullPitch, c.bins.Features[features[0]].Bins())
+	if len(c.masses) < cells*classes {
+		c.masses = make([]int64, cells*classes)
+	}
+	for i := range built {
+		if built[i].Classes = classes; classes > 0 {
+			built[i].Masses = c.masses[i*kernel.FullPitch*classes:]
+		}
+	}
+
+	switch {
 	case sparse != nil:
-		c.addSparse(sparse, s)
-	case c.Classes > 0:
-		kernel.AddColumnClasses(c.Masses, c.Classes, c.seen, bins.Column(feature, len(s.Rows)), s.Rows, s.Values)
+		built[0].addSparse(sparse, s, c.seen)
+	case classes > 0:
+		kernel.AddColumnClasses(c.masses, classes, c.seen, &c.group, s.Rows, s.Values)
 	default:
-		kernel.AddColumn(c.Pairs, c.seen, bins.Column(feature, len(s.Rows)), s.Rows, s.Values)
+		kernel.AddColumns(c.pairs, c.seen, &c.group, s.Rows, s.Values)
 	}
-	c.Occupied = c.seen[:kernel.BinSetWords(size)].Drain(c.Occupied)
+	words := kernel.BinSetWords(c.bins.Features[features[0]].Bins())
+	for i := range built {
+		built[i].Occupied = c.seen[i*words:][:words].Drain(built[i].Occupied)
+	}
+	return built
+}
+
+// formGroup takes the leading features that are dense and narrow, and have one stride. With very many classes it takes one.
+func (c *Columns) formGroup(features []int, byTile bool, classes int) {
+	const mostClasses = 256
+	g, first := &c.group, c.bins.Column(features[0], byTile)
+	g.Stride, g.Narrow[0], g.Wide = first.Stride, first.Narrow, first.Wide
+	if first.Wide != nil || classes > mostClasses {
+		return
+	}
+	for _, feature := range features[1:min(len(features), kernel.GroupWidth)] {
+		if c.bins.SparseColumn(feature) != nil {
+			return
+		}
+		column := c.bins.Column(feature, byTile)
+		if column.Wide != nil || column.Stride != g.Stride {
+			return
+		}
+		g.Narrow[g.Width] = column.Narrow
+		g.Width++
+	}
+}
+
+func (c *Columns) reset() {
+	for i := range c.group.Width {
+		if column := &c.columns[i]; column.Classes > 0 {
+			kernel.ClearBins(column.Masses, column.Classes, column.Occupied)
+		} else {
+			for _, bin := range column.Occupied {
+				column.Pairs[bin] = kernel.Pair{}
+			}
+		}
+	}
 }
 
 // addSparse starts with every row in the bin of zero, and moves those that the column lists.
-func (c *Column) addSparse(column *bin.SparseColumn, s *Sample) {
+func (c *Column) addSparse(column *bin.SparseColumn, s *Sample, seen kernel.BinSet) {
 	zero, moved := column.ZeroBin, 0
 	if copy(c.ClassMasses(zero), s.ClassTotals) == 0 {
 		c.Pairs[zero] = s.Total
@@ -81,26 +131,10 @@ func (c *Column) addSparse(column *bin.SparseColumn, s *Sample) {
 		} else {
 			c.Pairs[zero], c.Pairs[to] = c.Pairs[zero].Minus(value), c.Pairs[to].Plus(value)
 		}
-		c.seen.Add(int(to))
+		seen.Add(int(to))
 		moved++
 	}
 	if moved < len(s.Rows) {
-		c.seen.Add(int(zero))
+		seen.Add(int(zero))
 	}
-}
-
-// ClassMasses is the mass of each class in a bin.
-func (c *Column) ClassMasses(bin uint16) []int64 { return c.Masses[int(bin)*c.Classes:][:c.Classes] }
-
-func (c *Column) reset(classes int) {
-	if c.Classes == 0 {
-		for _, bin := range c.Occupied {
-			c.Pairs[bin] = kernel.Pair{}
-		}
-	} else {
-		for _, bin := range c.Occupied {
-			clear(c.ClassMasses(bin))
-		}
-	}
-	c.Occupied, c.Classes = c.Occupied[:0], classes
 }

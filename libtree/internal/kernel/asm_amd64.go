@@ -11,7 +11,7 @@ import (
 )
 
 // useAVX2 is a variable so that tests can run the twins beside the assembly.
-var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasPOPCNT
+var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasPOPCNT && cpu.X86.HasBMI1
 
 //go:noescape
 func addRowsPitch36AVX2(histogram []Pair, bins []uint8, stride, width int, rows []uint32, values []Pair)
@@ -32,10 +32,10 @@ func addCellsAVX2(dst, src []Pair)
 func subtractCellsAVX2(dst, src []Pair)
 
 //go:noescape
-func addColumnAVX2(histogram []Pair, occupied *[4]uint64, bins []uint8, stride int, rows []uint32, values []Pair)
+func addColumnsAVX2(histogram []Pair, occupied *[4 * GroupWidth]uint64, group *Group, rows []uint32, values []Pair)
 
 //go:noescape
-func addColumnClassesAVX2(histogram []int64, classes int, occupied *[4]uint64, bins []uint8, stride int, rows []uint32, values []Pair)
+func addColumnClassesAVX2(histogram []int64, classes int, occupied *[4 * GroupWidth]uint64, group *Group, rows []uint32, values []Pair)
 
 //go:noescape
 func partitionAVX2(left, right, rows []uint32, bins []uint8, stride int, goLeft *[4]uint64) int
@@ -48,6 +48,15 @@ func rankFloat64AVX2(dst []uint8, ladder, values unsafe.Pointer, stride int)
 
 //go:noescape
 func bestCutAVX2(cells []Pair, left *Pair, scoring *Scoring) Cut
+
+//go:noescape
+func bestGiniCutAVX2(histogram []int64, order []uint16, totals []float64, left []int64, scoring *GiniScoring) Cut
+
+//go:noescape
+func clearBinsAVX2(histogram []int64, classes int, bins []uint16)
+
+//go:noescape
+func drainAVX2(dst *[NarrowBins + DrainSlack]uint16, set *[4]uint64) int
 
 //go:noescape
 func expAVX2(values []float64)

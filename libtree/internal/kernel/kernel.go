@@ -78,8 +78,15 @@ func (s BinSet) AddThrough(last int) {
 	s[last>>6] |= ^uint64(0) >> (63 - last&63)
 }
 
-// Drain appends the set's bins to dst in ascending order, and empties the set.
+// DrainSlack is how far beyond the listed bins Drain may write.
+const DrainSlack = 8
+
+// Drain lists the set's bins in ascending order, in the memory of dst, and empties the set.
 func (s BinSet) Drain(dst []uint16) []uint16 {
+	if useAVX2 && len(s) == NarrowBins/64 && cap(dst) >= NarrowBins+DrainSlack {
+		return dst[:drainAVX2((*[NarrowBins + DrainSlack]uint16)(dst[:NarrowBins+DrainSlack]), (*[4]uint64)(s))]
+	}
+	dst = dst[:0]
 	for i, word := range s {
 		for ; word != 0; word &= word - 1 {
 			dst = append(dst, uint16(i<<6+bits.TrailingZeros64(word)))

@@ -90,22 +90,31 @@ func TestAddAndSubtractCells(t *testing.T) {
 	})
 }
 
-func TestAddColumn(t *testing.T) {
+func randomGroup(random *rand.Rand, size int) (*Group, []uint32, BinSet) {
+	tile, rows := randomTile(random, size)
+	group := &Group{Stride: tile.Stride, Width: 1 + random.IntN(GroupWidth)}
+	for i := range group.Width {
+		group.Narrow[i] = tile.Narrow[random.IntN(tile.Width):]
+	}
+	return group, rows, fill(4*GroupWidth+guard, func() uint64 { return 1 << random.IntN(64) })
+}
+
+func TestAddColumns(t *testing.T) {
 	sameBits(t, func(random *rand.Rand, size int) any {
-		tile, rows := randomTile(random, size)
-		histogram, occupied := randomPairs(random, NarrowBins+2*guard), BinSet{1, 0, 0, 0}
-		AddColumn(inner(histogram), occupied, &tile.Bins, rows, randomPairs(random, size))
+		group, rows, occupied := randomGroup(random, size)
+		histogram := randomPairs(random, FullPitch*group.Width+2*guard)
+		AddColumns(inner(histogram), occupied, group, rows, randomPairs(random, size))
 		return []any{histogram, occupied}
 	})
 }
 
 func TestAddColumnClasses(t *testing.T) {
 	sameBits(t, func(random *rand.Rand, size int) any {
-		tile, rows := randomTile(random, size)
-		classes := 1 + random.IntN(30)
-		histogram, occupied := make([]int64, NarrowBins*classes+2*guard), NewBinSet(NarrowBins)
+		group, rows, occupied := randomGroup(random, size)
+		classes := 1 + random.IntN(12)
+		histogram := make([]int64, FullPitch*group.Width*classes+2*guard)
 		values := fill(size, func() Pair { return Pair{random.Int64N(int64(classes)), random.Int64N(1 << 50)} })
-		AddColumnClasses(inner(histogram), classes, occupied, &tile.Bins, rows, values)
+		AddColumnClasses(inner(histogram), classes, occupied, group, rows, values)
 		return []any{histogram, occupied}
 	})
 }
@@ -185,5 +194,37 @@ func TestQuantize(t *testing.T) {
 		pairs := make([]Pair, size+2*guard)
 		Quantize(inner(pairs), sums, weights, &Scale{Sum: 4, Weight: 8, CountBits: 11})
 		return pairs
+	})
+}
+
+func TestDrain(t *testing.T) {
+	sameBits(t, func(random *rand.Rand, size int) any {
+		set, bins := NewBinSet(NarrowBins), make([]uint16, NarrowBins+DrainSlack+guard)
+		for range size {
+			set.Add(random.IntN(NarrowBins))
+		}
+		return []any{set.Drain(bins), set, bins[NarrowBins+DrainSlack:]}
+	})
+}
+
+func TestBestGiniCutAndClearBins(t *testing.T) {
+	sameBits(t, func(random *rand.Rand, size int) any {
+		classes, bins := ClassLanes*(1+random.IntN(4)), size+2
+		histogram := fill(bins*classes, func() int64 { return random.Int64N(1<<30)<<20 + 1 + random.Int64N(3) })
+		totals, scoring := make([]float64, classes), GiniScoring{CountBits: 20, Floor: Floor{1<<20 - 1, random.Int64N(60), random.Int64N(1 << 54)}}
+		for i, mass := range histogram {
+			totals[i%classes] += float64(mass >> 20)
+			scoring.Mass += mass
+		}
+		for _, total := range totals {
+			scoring.Purity += total * total / float64(scoring.Mass>>20)
+		}
+		var order []uint16
+		for _, bin := range random.Perm(bins)[1:] {
+			order = append(order, uint16(bin))
+		}
+		cut := BestGiniCut(histogram, order, totals, make([]int64, classes), &scoring)
+		ClearBins(histogram, classes, order[:size/2])
+		return []any{cut, histogram}
 	})
 }

@@ -1,6 +1,9 @@
 package learn
 
-import "github.com/libtree-ml/libtree/libtree/internal/portable"
+import (
+	"github.com/libtree-ml/libtree/libtree/internal/memory"
+	"github.com/libtree-ml/libtree/libtree/internal/portable"
+)
 
 // A featureDraw deals out the features in a random order that depends only on a node's key.
 type featureDraw struct {
@@ -10,7 +13,7 @@ type featureDraw struct {
 }
 
 func newFeatureDraw(features int) featureDraw {
-	order := make([]int, features)
+	order := memory.Apart[int](features)
 	for i := range order {
 		order[i] = i
 	}

@@ -93,8 +93,8 @@ func (f *fit) newForest() (r *forest, err error) {
 	}
 	for range f.team.Size() {
 		r.workers = append(r.workers, &impurityWorker{
-			draw:   newFeatureDraw(len(f.bins.Features)),
-			column: hist.NewColumn(f.bins.WidestFeature()),
+			draw:    newFeatureDraw(len(f.bins.Features)),
+			columns: hist.NewColumns(f.bins),
 		})
 	}
 	r.callbacks, err = f.makeCallbacks()

@@ -1,11 +1,11 @@
 package learn
 
 import (
-	"slices"
-
 	"github.com/libtree-ml/libtree/libtree/internal/bin"
 	"github.com/libtree-ml/libtree/libtree/internal/grow"
 	"github.com/libtree-ml/libtree/libtree/internal/hist"
+	"github.com/libtree-ml/libtree/libtree/internal/kernel"
+	"github.com/libtree-ml/libtree/libtree/internal/memory"
 	"github.com/libtree-ml/libtree/libtree/internal/parallel"
 	"github.com/libtree-ml/libtree/libtree/internal/split"
 )
@@ -29,10 +29,11 @@ type impurityWorker struct {
 	draw       featureDraw
 	candidates []split.Candidate
 
-	column  *hist.Column
+	columns *hist.Columns
 	pairs   split.Pairs
 	classes split.Classes
 	byClass bool // which of the two searchers has begun
+	_       memory.Gap
 }
 
 // ExamineRoot implements grow.Finder.
@@ -71,15 +72,19 @@ func (f *impurityFinder) examine(team *parallel.Team, node *impurityNode) error 
 	} else if byClass {
 		s.numberClasses()
 	}
-	if f.bins.HasSparse {
+	if s.ByTile = f.bins.FavoursTiles(min(f.drawn, kernel.GroupWidth), node.Size()); f.bins.HasSparse {
 		s.Locate(f.bins.Rows)
 	}
 	w.begin(f.forest, s, byClass)
 
 	// Like scikit-learn, go on past max_features while none of those drawn can split the node.
 	var best split.Candidate
+	drawn := f.drawn
+	if node.Size() == 2 { // there is only one way to part two rows, so the first feature that does is as good as any
+		drawn = 1
+	}
 	w.draw.restart(node.Key)
-	for features := w.draw.next(f.drawn); len(features) > 0 && !best.Found; features = w.draw.next(1) {
+	for features := w.draw.next(drawn); len(features) > 0 && !best.Found; features = w.draw.next(1) {
 		if err := f.search(team, &best, features); err != nil {
 			return err
 		}
@@ -104,22 +109,15 @@ func (f *impurityFinder) search(team *parallel.Team, best *split.Candidate, feat
 	w := f.workers[team.ID()]
 	s, byClass := &w.sample, w.byClass
 	if team.Size() == 1 || len(features)*len(s.Rows) < sharedCells {
-		for _, feature := range features {
-			if len(s.Rows) >= sharedCells && team.Err() != nil {
-				return team.Err()
-			}
-			w.improve(best, f.bins, feature, s)
-		}
-		return nil
+		return w.improve(team, best, f.bins, features, s)
 	}
 
-	w.candidates = slices.Grow(w.candidates[:0], len(features))[:len(features)]
-	clear(w.candidates)
-	err := team.Each(len(features), func(worker *parallel.Team, i int) error {
+	size := min(kernel.GroupWidth, parallel.BlockCount(len(features), team.Size()))
+	w.candidates = append(w.candidates[:0], make([]split.Candidate, parallel.BlockCount(len(features), size))...)
+	err := team.Blocks(len(features), size, func(worker *parallel.Team, first, last int) error {
 		helper := f.workers[worker.ID()]
 		helper.begin(f.forest, s, byClass)
-		helper.improve(&w.candidates[i], f.bins, features[i], s)
-		return nil
+		return helper.improve(worker, &w.candidates[first/size], f.bins, features[first:last], s)
 	})
 	for i := range w.candidates {
 		if w.candidates[i].Beats(best) {
@@ -137,11 +135,20 @@ func (w *impurityWorker) begin(f *forest, s *sample, byClass bool) {
 	}
 }
 
-func (w *impurityWorker) improve(best *split.Candidate, bins *bin.Matrix, index int, s *sample) {
-	w.column.Build(bins, index, &s.Sample)
-	if w.byClass {
-		w.classes.ImproveColumn(best, index, &bins.Features[index], w.column)
-	} else {
-		w.pairs.ImproveColumn(best, index, &bins.Features[index], w.column)
+func (w *impurityWorker) improve(worker *parallel.Team, best *split.Candidate, bins *bin.Matrix, features []int, s *sample) error {
+	for len(features) > 0 {
+		if len(s.Rows) >= sharedCells && worker.Err() != nil {
+			return worker.Err()
+		}
+		columns := w.columns.Build(features, &s.Sample)
+		for i := range columns {
+			if index := features[i]; w.byClass {
+				w.classes.ImproveColumn(best, index, &bins.Features[index], &columns[i])
+			} else {
+				w.pairs.ImproveColumn(best, index, &bins.Features[index], &columns[i])
+			}
+		}
+		features = features[len(columns):]
 	}
+	return nil
 }

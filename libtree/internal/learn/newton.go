@@ -40,7 +40,7 @@ type newtonWorker struct {
 	pairs split.Pairs
 	step  newtonStep
 	draw  featureDraw
-	_     [64]byte
+	_     memory.Gap
 }
 
 // A newtonStep searches the features of a node, and of its sibling, as the node's histogram is built.
@@ -85,7 +85,7 @@ func (b *booster) plot(worker int) (*newtonPlot, error) {
 	}
 	for range workers {
 		w := &newtonWorker{step: newtonStep{newtonFinder: f}, draw: newFeatureDraw(len(bins.Features))}
-		w.step.built.best, w.step.derived.best = make([]split.Candidate, workers), make([]split.Candidate, workers)
+		w.step.built.best, w.step.derived.best = memory.Apart[split.Candidate](workers), memory.Apart[split.Candidate](workers)
 		f.workers = append(f.workers, w)
 	}
 	b.plots[worker] = &newtonPlot{

@@ -20,11 +20,11 @@ func (t *trainer) examine(team *parallel.Team, n *node) error {
 	cells := w.histogram.features
 
 	// A child keeps the stats that its parent's split gave it. The root's are those of its very first candidate.
-	switch first := slices.IndexFunc(features, func(feature int32) bool { return t.cellCount(int(feature)) > 1 }); {
+	switch first := slices.IndexFunc(features, func(feature int) bool { return t.cellCount(feature) > 1 }); {
 	case first < 0:
 		t.describe(result, t.total(n))
 	case n.Depth == 0:
-		left, right := w.searcher.sides(int(features[first]), cells[first], 0)
+		left, right := w.searcher.sides(features[first], cells[first], 0)
 		left.add(right)
 		t.describe(result, left)
 	}
@@ -32,7 +32,7 @@ func (t *trainer) examine(team *parallel.Team, n *node) error {
 	w.candidates = slices.Grow(w.candidates[:0], len(features))[:len(features)]
 	err := team.Blocks(len(features), 8, func(worker *parallel.Team, first, last int) error {
 		for i := first; i < last; i++ {
-			w.candidates[i] = t.workers[worker.ID()].searcher.best(int(features[i]), cells[i], result.Impurity)
+			w.candidates[i] = t.workers[worker.ID()].searcher.best(features[i], cells[i], result.Impurity)
 		}
 		return nil
 	})
@@ -51,7 +51,7 @@ func (t *trainer) examine(team *parallel.Team, n *node) error {
 		result.Impurity = -1
 	case best.gain <= 0 || int(n.Depth) == t.maxDepth:
 	default:
-		return t.divide(team, n, int(features[winner]), cells[winner], best)
+		return t.divide(team, n, features[winner], cells[winner], best)
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/libtree-ml/libtree/libtree/internal/grow"
 	"github.com/libtree-ml/libtree/libtree/internal/hist"
+	"github.com/libtree-ml/libtree/libtree/internal/memory"
 	"github.com/libtree-ml/libtree/libtree/internal/model"
 	"github.com/libtree-ml/libtree/libtree/internal/parallel"
 	"github.com/libtree-ml/libtree/libtree/internal/spark/random"
@@ -17,7 +18,7 @@ type state struct {
 	result   *model.SparkNode
 	tree     int
 	bag      []uint8 // how often each row of the table was drawn for the tree
-	features []int32 // drawn for the node
+	features []int   // drawn for the node
 }
 
 type node = grow.Node[state]
@@ -32,7 +33,7 @@ type trainer struct {
 
 	grower      *grow.Grower[state]
 	workers     []*worker
-	allFeatures []int32
+	allFeatures []int
 	bags        [][]uint8
 	treeRows    [][]uint32
 }
@@ -43,6 +44,7 @@ type worker struct {
 	searcher   searcher
 	histogram  histogram
 	candidates []candidate
+	_          memory.Gap
 }
 
 func (f *fit) newTrainer(trees int, labels []float64) (*trainer, error) {
@@ -57,7 +59,7 @@ func (f *fit) newTrainer(trees int, labels []float64) (*trainer, error) {
 	}
 	var cells int64
 	for feature := range f.bins.Features {
-		t.allFeatures = append(t.allFeatures, int32(feature))
+		t.allFeatures = append(t.allFeatures, feature)
 		cells += int64(f.cellCount(feature))
 	}
 	rows := int64(f.bins.Rows)
@@ -68,7 +70,7 @@ func (f *fit) newTrainer(trees int, labels []float64) (*trainer, error) {
 		t.bags[tree] = make([]uint8, rows)
 	}
 	for range f.team.Size() {
-		t.workers = append(t.workers, &worker{adder: adder{column: hist.NewColumn(f.bins.WidestFeature())}, searcher: t.newSearcher()})
+		t.workers = append(t.workers, &worker{adder: adder{columns: hist.NewColumns(f.bins)}, searcher: t.newSearcher()})
 	}
 	return t, nil
 }
@@ -170,10 +172,10 @@ func (t *trainer) nextGroup(waiting *[]*node, draws *random.LCG) (group []*node)
 }
 
 // sparkBytes is Spark's estimate of one node's histogram.
-func (t *trainer) sparkBytes(features []int32) int64 {
+func (t *trainer) sparkBytes(features []int) int64 {
 	var bins int64
 	for _, feature := range features {
-		switch count := t.cellCount(int(feature)); {
+		switch count := t.cellCount(feature); {
 		case t.unordered[feature]:
 			bins += int64(count - 1)
 		case count == 1 && t.bins.Features[feature].IsCategorical():

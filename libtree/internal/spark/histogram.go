@@ -22,13 +22,13 @@ func (c cells) at(i, width int) stats { return stats(c[i*width:][:width]) }
 type histogram struct {
 	features []cells
 	memory   []float64
-	sample   hist.Sample // the node's rows as class and count, if sums are whole numbers
 }
 
 // adder is one worker's scratch for building histograms.
 type adder struct {
-	column  *hist.Column
-	partial []float64 // the sums of one partition
+	columns *hist.Columns
+	sample  hist.Sample // some rows as class and count, if sums are whole numbers
+	partial []float64   // the sums of one partition
 	strip   [stripRows]kernel.Quad
 }
 
@@ -51,24 +51,21 @@ func (t *trainer) build(team *parallel.Team, h *histogram, n *node) error {
 
 	var size int
 	for _, feature := range features {
-		size += t.cellCount(int(feature)) * t.width
+		size += t.cellCount(feature) * t.width
 	}
 	free := zeroed(&h.memory, size)
 	for i, feature := range features {
-		size = t.cellCount(int(feature)) * t.width
+		size = t.cellCount(feature) * t.width
 		h.features[i], free = free[:size], free[size:]
 	}
-	whole := t.classCount > 0 && t.Data.Weights == nil
-	if whole {
-		t.load(&h.sample, n)
+	if t.classCount == 0 || t.Data.Weights != nil {
+		return team.Each(len(features), func(worker *parallel.Team, i int) error {
+			t.addInOrder(&t.workers[worker.ID()].adder, h.features[i], features[i], n)
+			return nil
+		})
 	}
-	return team.Each(len(features), func(worker *parallel.Team, i int) error {
-		if a := &t.workers[worker.ID()].adder; whole {
-			t.addCounts(a, h.features[i], int(features[i]), &h.sample)
-		} else {
-			t.addInOrder(a, h.features[i], int(features[i]), n)
-		}
-		return nil
+	return team.Blocks(len(features), parallel.BlockCount(len(features), team.Size()), func(worker *parallel.Team, first, last int) error {
+		return t.addCounts(worker, h.features[first:last], features[first:last], n)
 	})
 }
 
@@ -78,25 +75,42 @@ func zeroed(buffer *[]float64, size int) []float64 {
 	return *buffer
 }
 
-func (t *trainer) load(s *hist.Sample, n *node) {
-	values, classes, bag := slices.Grow(s.Values[:0], n.Size())[:n.Size()], t.classes, n.State.bag
-	for i, row := range n.Rows {
+// addCounts is for sums that are whole numbers, whose order does not matter. It takes a block of rows through all features
+// while the block is in the cache.
+func (t *trainer) addCounts(worker *parallel.Team, dst []cells, features []int, n *node) error {
+	const blockRows = 4096
+	a := &t.workers[worker.ID()].adder
+	a.sample.ByTile = t.bins.FavoursTiles(len(features), n.Size())
+	for rows := range slices.Chunk(n.Rows, max(blockRows, 32*t.bins.UsedCells/len(t.bins.Features))) {
+		t.load(&a.sample, rows, n.State.bag)
+		for done := 0; done < len(features); {
+			columns := a.columns.Build(features[done:], &a.sample)
+			for i := range columns {
+				t.addColumn(dst[done+i], features[done+i], &columns[i])
+			}
+			done += len(columns)
+		}
+		if err := worker.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *trainer) load(s *hist.Sample, rows []uint32, bag []uint8) {
+	values, classes := slices.Grow(s.Values[:0], len(rows))[:len(rows)], t.classes
+	for i, row := range rows {
 		values[i] = kernel.Pair{Sum: int64(classes[row]), Mass: int64(bag[row])}
 	}
 	// Only the number of totals matters, since no feature is sparse.
-	s.Rows, s.Values, s.ClassTotals = n.Rows, values, slices.Grow(s.ClassTotals[:0], t.classCount)[:t.classCount]
+	s.Rows, s.Values, s.ClassTotals = rows, values, slices.Grow(s.ClassTotals[:0], t.classCount)[:t.classCount]
 }
 
-// addCounts is for sums that are whole numbers, whose order does not matter.
-func (t *trainer) addCounts(a *adder, dst cells, feature int, s *hist.Sample) {
-	a.column.Build(t.bins, feature, s)
-	for _, bin := range a.column.Occupied {
+func (t *trainer) addColumn(dst cells, feature int, column *hist.Column) {
+	for _, bin := range column.Occupied {
+		counts := column.ClassMasses(bin)[:t.classCount]
 		for cell := range t.cellsOf(feature, int(bin)) {
-			sums := dst.at(cell, t.width)
-			for class, count := range a.column.ClassMasses(bin) {
-				sums[class] += float64(count)
-				sums[t.classCount] += float64(count)
-			}
+			dst.at(cell, t.width).addCounts(counts)
 		}
 	}
 }
@@ -120,7 +134,7 @@ func (t *trainer) cellsOf(feature, bin int) func(yield func(int) bool) {
 
 // addInOrder adds one feature's rows in Spark's order.
 func (t *trainer) addInOrder(a *adder, dst cells, feature int, n *node) {
-	column := t.bins.Column(feature, n.Size())
+	column := t.bins.Column(feature, t.bins.IsCached(n.Size()))
 	t.byPartition(n.Rows, func(rows []uint32) {
 		partial := cells(zeroed(&a.partial, len(dst)))
 		for _, row := range rows {
@@ -153,20 +167,21 @@ func (t *trainer) addRow(s stats, row uint32, bag []uint8) {
 		s[t.classCount] += count
 		return
 	}
-	terms := moments(count, weight, t.labels[row])
+	var terms kernel.Quad
+	setMoments(&terms, count, weight, t.labels[row])
 	(*kernel.Quad)(s).Add(&terms)
 }
 
-func moments(count, weight, label float64) kernel.Quad {
+func setMoments(q *kernel.Quad, count, weight, label float64) {
 	first := float64(weight * label)
-	return kernel.Quad{weight, first, float64(first * label), count}
+	q[0], q[1], q[2], q[3] = weight, first, float64(first*label), count
 }
 
 // buildByTile adds the moments of every feature. The order of rows is fixed, so workers can only share out the features.
 func (t *trainer) buildByTile(team *parallel.Team, h *histogram, n *node) error {
 	all := zeroed(&h.memory, t.bins.Cells*t.width)
 	for i, feature := range n.State.features {
-		first, last := t.bins.Span(int(feature))
+		first, last := t.bins.Span(feature)
 		h.features[i] = all[first*t.width : last*t.width]
 	}
 	parts := parallel.BlockCount(team.Size(), len(t.bins.Tiles))
@@ -188,11 +203,20 @@ func (t *trainer) buildByTile(team *parallel.Team, h *histogram, n *node) error 
 }
 
 func (t *trainer) addToTile(a *adder, dst []kernel.Quad, tile *kernel.Tile, rows []uint32, bag []uint8) {
-	for strip := range slices.Chunk(rows, stripRows) {
-		for i, row := range strip {
-			count := float64(bag[row])
-			a.strip[i] = moments(count, float64(count*t.Data.Weight(int(row))), t.labels[row])
-		}
+	for first := 0; first < len(rows); first += stripRows {
+		strip := rows[first:min(len(rows), first+stripRows)]
+		gatherMoments(a.strip[:len(strip)], strip, bag, t.Data.Weights, t.labels)
 		kernel.AddRowQuads(dst, tile, strip, a.strip[:])
+	}
+}
+
+func gatherMoments(dst []kernel.Quad, rows []uint32, bag []uint8, weights, labels []float64) {
+	for i, row := range rows[:len(dst)] {
+		count := float64(bag[row])
+		weight := count
+		if weights != nil {
+			weight = float64(count * weights[row])
+		}
+		setMoments(&dst[i], count, weight, labels[row])
 	}
 }

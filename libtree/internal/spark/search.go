@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/libtree-ml/libtree/libtree/internal/memory"
 )
 
 // A candidate is a valid split of one feature.
@@ -28,7 +30,7 @@ type searcher struct {
 }
 
 func (t *trainer) newSearcher() searcher {
-	return searcher{trainer: t, left: make(stats, t.width), right: make(stats, t.width), all: make(stats, t.width)}
+	return searcher{trainer: t, left: memory.Apart[float64](t.width), right: memory.Apart[float64](t.width), all: memory.Apart[float64](t.width)}
 }
 
 // candidates yields each cut in Spark's order, with s.left and s.right set to its sides. It passes over a cut that has the

@@ -13,6 +13,16 @@ func (s stats) add(other stats) {
 	}
 }
 
+// addCounts adds rows of weight 1, given by class.
+func (s stats) addCounts(counts []int64) {
+	var total int64
+	for class, count := range counts {
+		s[class] += float64(count)
+		total += count
+	}
+	s[len(counts)] += float64(total)
+}
+
 func (s stats) setDifference(all, part stats) {
 	all, part = all[:len(s)], part[:len(s)]
 	for i := range s {

@@ -25,6 +25,11 @@ type Classes struct {
 	left, right    []float64 // the weights on the two sides of a cut
 	parent         float64   // the node's impurity times its weight
 	heaviest       []int     // the classes by weight, once a categorical feature has asked
+
+	// Gini impurity has a kernel.
+	isGini  bool
+	gini    kernel.GiniScoring
+	weights []float64 // of the node's classes, padded
 }
 
 // Begin starts on a node, given the mass of each of its classes.
@@ -39,6 +44,14 @@ func (c *Classes) Begin(rules *Rules, totals []int64) {
 		c.masses, c.left, c.right = append(c.masses, 0), append(c.left, c.weight(mass)), append(c.right, 0)
 	}
 	c.parent = c.Criterion.Cost(c.left, c.weight(c.totalMass))
+
+	if _, c.isGini = c.Criterion.(Gini); c.isGini {
+		c.weights = append(c.weights[:0], c.left...)
+		for len(c.weights)%kernel.ClassLanes != 0 {
+			c.weights, c.masses = append(c.weights, 0), append(c.masses, 0)
+		}
+		c.gini = kernel.GiniScoring{Mass: c.totalMass, Purity: c.weight(c.totalMass) - c.parent, CountBits: c.CountBits, Floor: c.floor()}
+	}
 }
 
 func (c *Classes) weight(mass int64) float64 { return float64(float64(c.FixedWeight(mass)) * c.unit) }
@@ -53,19 +66,23 @@ func (c *Classes) ImproveColumn(best *Candidate, index int, feature *bin.Feature
 }
 
 func (c *Classes) bestCut(order []uint16) (best kernel.Cut, found bool) {
+	if c.isGini && c.direction == 0 {
+		best = kernel.BestGiniCut(c.column.Masses, order[:len(order)-1], c.weights, c.masses, &c.gini)
+		return best, best != 0
+	}
 	totals, floor := c.totals, c.floor()
 	masses, left, right := c.masses[:len(totals)], c.left[:len(totals)], c.right[:len(totals)]
 	clear(masses)
 	var leftMass int64
 	for position, b := range order[:len(order)-1] {
-		for class, mass := range c.column.ClassMasses(b)[:len(totals)] {
+		for class, mass := range c.column.ClassMasses(b)[:len(masses)] {
 			leftMass += mass
 			masses[class] += mass
 			left[class], right[class] = c.weight(masses[class]), c.weight(totals[class]-masses[class])
 		}
 		rightMass := c.totalMass - leftMass
 		leftWeight, rightWeight := c.weight(leftMass), c.weight(rightMass)
-		if !floor.admits(leftMass) || !floor.admits(rightMass) || c.direction != 0 && isAgainst(c.direction, left[1]/leftWeight, right[1]/rightWeight) {
+		if !floor.Admits(leftMass) || !floor.Admits(rightMass) || c.direction != 0 && isAgainst(c.direction, left[1]/leftWeight, right[1]/rightWeight) {
 			continue
 		}
 		if score := max(0, c.parent-c.Criterion.Cost(left, leftWeight)-c.Criterion.Cost(right, rightWeight)); score <= math.MaxFloat64 {

@@ -105,10 +105,10 @@ func (p *Pairs) cutCells(cells []kernel.Pair, left kernel.Pair) (kernel.Cut, boo
 	// The valid cuts form one run, so the kernel need not test each.
 	floor := p.floor()
 	first, end := 0, len(cells)-1
-	for ; first < len(cells) && !floor.admits(left.Mass+cells[first].Mass); first++ {
+	for ; first < len(cells) && !floor.Admits(left.Mass+cells[first].Mass); first++ {
 		left = left.Plus(cells[first])
 	}
-	for right := cells[end].Mass; end > first && !floor.admits(right); right += cells[end].Mass {
+	for right := cells[end].Mass; end > first && !floor.Admits(right); right += cells[end].Mass {
 		end--
 	}
 	if end <= first {

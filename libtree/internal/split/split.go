@@ -69,15 +69,10 @@ type Rules struct {
 	Ridge, CategoryPrior float64
 }
 
-// A floor is the least that a side must hold, in a form that stays in registers.
-type floor struct{ countMask, rows, mass int64 }
-
-func (r *Rules) floor() floor {
+func (r *Rules) floor() kernel.Floor {
 	shift := r.CountBits & 63
-	return floor{1<<shift - 1, r.MinRows, min(r.MinWeight, math.MaxInt64>>shift) << shift}
+	return kernel.Floor{CountMask: 1<<shift - 1, Rows: r.MinRows, Mass: min(r.MinWeight, math.MaxInt64>>shift) << shift}
 }
-
-func (f floor) admits(mass int64) bool { return mass&f.countMask >= f.rows && mass >= f.mass }
 
 // CanSplit reports whether a node holds enough for two sides.
 func (r *Rules) CanSplit(mass int64) bool {

@@ -33,9 +33,7 @@ func bestCut() {
 		VPUNPCKLQDQ(odd, even, excess)
 		VPUNPCKHQDQ(odd, even, weight)
 
-		VPSRLVQ(countBits, weight, weight)
-		VPOR(splat(0x1p52), weight, weight)
-		VSUBPD(splat(0x1p52), weight, weight)
+		massToWeight(weight, countBits, splat(0x1p52))
 		VADDPD(ridge, weight, weight)
 		int64ToFloat(excess)
 

@@ -13,7 +13,7 @@ import (
 
 func main() {
 	ConstraintExpr("!noasm")
-	for _, pitch := range []int{36, 260} {
+	for _, pitch := range []int{shortPitch, fullPitch} {
 		addRows("addRows", pairCell, pitch)
 		addRows("addRowQuads", quadCell, pitch)
 	}
@@ -24,6 +24,9 @@ func main() {
 	rank("rankFloat32AVX2", float32Lanes)
 	rank("rankFloat64AVX2", float64Lanes)
 	bestCut()
+	bestGiniCut()
+	clearBins()
+	drain()
 	exp()
 	sumAbs()
 	quantize()

@@ -1,13 +1,15 @@
 package main
 
 import (
+	"sync"
+
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
 )
 
 // packingOrders has, for each 8-bit mask, the numbers of its set bits in ascending bytes.
-func packingOrders() Mem {
+var packingOrders = sync.OnceValue(func() Mem {
 	orders := make([]uint64, 256)
 	for mask := range orders {
 		for lane := 7; lane >= 0; lane-- {
@@ -17,7 +19,7 @@ func packingOrders() Mem {
 		}
 	}
 	return table("packingOrders", orders...)
-}
+})
 
 // partition takes eight rows a step. It fetches their bins with scalar loads, which are no slower than a gather instruction
 // and are not limited to 32-bit offsets.

@@ -9,7 +9,8 @@ import (
 )
 
 const (
-	tileWidth = 32
+	tileWidth             = 32
+	shortPitch, fullPitch = 36, 260
 	// rowsAhead is how far prefetching runs ahead. The rows of a deep node are scattered, so each one misses the cache.
 	rowsAhead = 16
 )

@@ -80,9 +80,9 @@ func TestThresholdSample(t *testing.T) {
 }
 
 func TestFeatureSubset(t *testing.T) {
-	assert.Equal(t, []int32{673, 321, 363, 46, 201}, FeatureSubset(NewLCG(42).NextLong(), 692, 5))
-	assert.Equal(t, []int32{0, 3, 2}, FeatureSubset(7, 4, 3))
-	assert.Equal(t, []int32{0, 1}, FeatureSubset(7, 2, 3))
+	assert.Equal(t, []int{673, 321, 363, 46, 201}, FeatureSubset(NewLCG(42).NextLong(), 692, 5))
+	assert.Equal(t, []int{0, 3, 2}, FeatureSubset(7, 4, 3))
+	assert.Equal(t, []int{0, 1}, FeatureSubset(7, 2, 3))
 }
 
 func TestRandomSplit(t *testing.T) {

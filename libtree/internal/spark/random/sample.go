@@ -96,15 +96,15 @@ func sampleByGaps(rows []uint32, source *XorShift, first, last int, fraction flo
 
 // FeatureSubset draws k of the features for one node, by reservoir sampling. The seed is the next long of the forest's LCG.
 // The result is not sorted: its order settles ties between splits.
-func FeatureSubset(seed int64, features, k int) []int32 {
-	subset := make([]int32, min(k, features))
+func FeatureSubset(seed int64, features, k int) []int {
+	subset := make([]int, min(k, features))
 	for i := range subset {
-		subset[i] = int32(i)
+		subset[i] = i
 	}
 	source := NewXorShift(seed)
 	for feature := k; feature < features; feature++ {
 		if slot := int(source.NextDouble() * float64(feature+1)); slot < k {
-			subset[slot] = int32(feature)
+			subset[slot] = feature
 		}
 	}
 	return subset
