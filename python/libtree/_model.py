@@ -213,6 +213,10 @@ class Model:
         return job(ffi.NULL) if brief else run_interruptibly(job)
 
     def _decode(self, predictions: NDArray[np.float64]) -> NDArray[Any]:
+        if self._info.rules != Rules.NATIVE and (skipped := np.isnan(predictions)).any():  # by handleInvalid
+            labels = self._decode(np.where(skipped, self._class_values[0], predictions))
+            gap: Any = None if labels.dtype.kind == "U" else np.nan
+            return np.where(skipped, gap, labels)
         if self._info.class_name_count:
             return self.classes[self._class_values.searchsorted(predictions)]
         return predictions.astype(self.classes.dtype, copy=False)

@@ -2,7 +2,7 @@ package bin
 
 // quantileThresholds cuts ascending distinct values into at most maxBins bins of about equal share. It changes counts.
 //
-// A ninth of the shares goes to the distinct values alike, and the rest by weight. So neither a few huge weights nor a few
+// Half of the shares goes to the distinct values alike, and the rest by weight. So neither a few huge weights nor a few
 // common values leave the rest without bins, and a weight of two equals a repeated row.
 func quantileThresholds(counts []Count, maxBins int) []float64 {
 	if len(counts) <= maxBins {
@@ -18,7 +18,7 @@ func quantileThresholds(counts []Count, maxBins int) []float64 {
 		total += count.Weight
 	}
 	// A heavy value fills a bin by itself. The others share the bins that are left.
-	bonus, heavy := total/8/float64(len(counts)), total*9/8/float64(maxBins)
+	bonus, heavy := total/float64(len(counts)), 2*total/float64(maxBins)
 	lightBins, lightWeight := maxBins, 0.0
 	for i := range counts {
 		if counts[i].Weight += bonus; counts[i].Weight > heavy {

@@ -177,7 +177,7 @@ func featuresInUse(m *model.Model) []bool {
 	if m.Formula != nil {
 		return slices.Repeat([]bool{true}, len(m.Formula.Inputs))
 	}
-	inUse := make([]bool, len(m.Features))
+	inUse := slices.Repeat([]bool{len(m.Trees) == 0}, len(m.Features)) // a model that is yet to be trained may need any
 	for i := range m.Trees {
 		for _, s := range m.Trees[i].Splits {
 			inUse[s.Feature] = true

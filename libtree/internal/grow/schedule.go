@@ -151,8 +151,10 @@ func EachNode[S any](team *parallel.Team, nodes []*Node[S], task func(team *para
 	for _, node := range nodes {
 		rows += node.Size()
 	}
+	// The largest go first, so that none is left over at the end. Slight ones keep their order, in which neighbours share data.
 	nodes = slices.Clone(nodes)
-	sortLargestFirst(nodes)
+	slight := rows / (16 * team.Size())
+	slices.SortStableFunc(nodes, func(a, b *Node[S]) int { return cmp.Compare(max(b.Size(), slight), max(a.Size(), slight)) })
 	for len(nodes) > 0 && nodes[0].Size()*team.Size() > rows+rows/8 {
 		if err := task(team, nodes[0]); err != nil {
 			return err

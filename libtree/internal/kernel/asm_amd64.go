@@ -26,6 +26,12 @@ func addRowQuadsPitch36AVX2(histogram []Quad, bins []uint8, stride, width int, r
 func addRowQuadsPitch260AVX2(histogram []Quad, bins []uint8, stride, width int, rows []uint32, values []Quad)
 
 //go:noescape
+func addRowMomentsPitch36AVX2(histogram []Quad, bins []uint8, stride, width int, rows []uint32, values []float64)
+
+//go:noescape
+func addRowMomentsPitch260AVX2(histogram []Quad, bins []uint8, stride, width int, rows []uint32, values []float64)
+
+//go:noescape
 func addCellsAVX2(dst, src []Pair)
 
 //go:noescape

@@ -12,20 +12,21 @@ const useAVX2 = false
 
 // These are never called, since useAVX2 is false.
 var (
-	addRowsPitch36AVX2, addRowsPitch260AVX2         func([]Pair, []uint8, int, int, []uint32, []Pair)
-	addRowQuadsPitch36AVX2, addRowQuadsPitch260AVX2 func([]Quad, []uint8, int, int, []uint32, []Quad)
-	addCellsAVX2, subtractCellsAVX2                 func([]Pair, []Pair)
-	addColumnsAVX2                                  func([]Pair, *[4 * GroupWidth]uint64, *Group, []uint32, []Pair)
-	addColumnClassesAVX2                            func([]int64, int, *[4 * GroupWidth]uint64, *Group, []uint32, []Pair)
-	partitionAVX2                                   func([]uint32, []uint32, []uint32, []uint8, int, *[4]uint64) int
-	rankFloat32AVX2, rankFloat64AVX2                func([]uint8, unsafe.Pointer, unsafe.Pointer, int)
-	bestCutAVX2                                     func([]Pair, *Pair, *Scoring) Cut
-	bestGiniCutAVX2                                 func([]int64, []uint16, []float64, []int64, *GiniScoring) Cut
-	clearBinsAVX2                                   func([]int64, int, []uint16)
-	drainAVX2                                       func(*[NarrowBins + DrainSlack]uint16, *[4]uint64) int
-	expAVX2                                         func([]float64)
-	sumAbsAVX2                                      func(*[8]float64, []float64)
-	quantizeAVX2                                    func([]Pair, []float64, []float64, *Scale)
+	addRowsPitch36AVX2, addRowsPitch260AVX2             func([]Pair, []uint8, int, int, []uint32, []Pair)
+	addRowQuadsPitch36AVX2, addRowQuadsPitch260AVX2     func([]Quad, []uint8, int, int, []uint32, []Quad)
+	addRowMomentsPitch36AVX2, addRowMomentsPitch260AVX2 func([]Quad, []uint8, int, int, []uint32, []float64)
+	addCellsAVX2, subtractCellsAVX2                     func([]Pair, []Pair)
+	addColumnsAVX2                                      func([]Pair, *[4 * GroupWidth]uint64, *Group, []uint32, []Pair)
+	addColumnClassesAVX2                                func([]int64, int, *[4 * GroupWidth]uint64, *Group, []uint32, []Pair)
+	partitionAVX2                                       func([]uint32, []uint32, []uint32, []uint8, int, *[4]uint64) int
+	rankFloat32AVX2, rankFloat64AVX2                    func([]uint8, unsafe.Pointer, unsafe.Pointer, int)
+	bestCutAVX2                                         func([]Pair, *Pair, *Scoring) Cut
+	bestGiniCutAVX2                                     func([]int64, []uint16, []float64, []int64, *GiniScoring) Cut
+	clearBinsAVX2                                       func([]int64, int, []uint16)
+	drainAVX2                                           func(*[NarrowBins + DrainSlack]uint16, *[4]uint64) int
+	expAVX2                                             func([]float64)
+	sumAbsAVX2                                          func(*[8]float64, []float64)
+	quantizeAVX2                                        func([]Pair, []float64, []float64, *Scale)
 
 	sweepFloat32AVX2, sweepFloat64AVX2 func([]uint8, unsafe.Pointer, int, unsafe.Pointer, int)
 	findExitsAVX2                      func(*[PanelRows]uint32, []fork, []nibbleSet, []uint8)

@@ -76,6 +76,21 @@ func addRowQuads[B Bin](histogram []Quad, bins []B, tile *Tile, rows []uint32, v
 	}
 }
 
+// AddRowMoments is AddRowQuads for rows of weight 1, each of which adds 1, y, y² and 1, where y is labels[row].
+func AddRowMoments(histogram []Quad, tile *Tile, rows []uint32, labels []float64) {
+	switch {
+	case tile.Wide != nil || !useAVX2:
+		for i, row := range rows {
+			y := labels[row]
+			AddRowQuads(histogram, tile, rows[i:i+1], []Quad{{1, y, float64(y * y), 1}})
+		}
+	case tile.Pitch == ShortPitch:
+		addRowMomentsPitch36AVX2(histogram, tile.Narrow, tile.Stride, tile.Width, rows, labels)
+	default:
+		addRowMomentsPitch260AVX2(histogram, tile.Narrow, tile.Stride, tile.Width, rows, labels)
+	}
+}
+
 // AddCells adds src to dst, cell by cell.
 func AddCells(dst, src []Pair) {
 	src = src[:len(dst)]

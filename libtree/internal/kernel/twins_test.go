@@ -71,12 +71,13 @@ func TestAddRows(t *testing.T) {
 	})
 }
 
-func TestAddRowQuads(t *testing.T) {
+func TestAddRowQuadsAndMoments(t *testing.T) {
 	sameBits(t, func(random *rand.Rand, size int) any {
 		tile, rows := randomTile(random, size)
 		histogram := make([]Quad, tile.Pitch*tile.Width+2*guard)
 		part := tile.Part(random.IntN(tile.Width), tile.Width)
 		AddRowQuads(inner(histogram), &part, rows, fill(size, func() Quad { return Quad(randomFloats(random, 4, 20)) }))
+		AddRowMoments(inner(histogram), &part, rows, randomFloats(random, tableRows, 20))
 		return histogram
 	})
 }

@@ -31,7 +31,7 @@ type strip struct{ gradients, hessians [stripRows]float64 }
 // pass is repeated if they were wrong. That way no derivative is stored as a float.
 func (r *run) computeGradients(team *parallel.Team, p *newtonPlot, output int) (kernel.Pair, error) {
 	units := &r.units[output]
-	for {
+	for repeated := false; ; repeated = true {
 		err := team.Blocks(len(r.problem.Labels), blockRows, func(worker *parallel.Team, first, last int) error {
 			p.blocks[first/blockRows] = r.quantize(&r.strips[worker.ID()], p.values, output, first, last)
 			return nil
@@ -47,7 +47,8 @@ func (r *run) computeGradients(team *parallel.Team, p *newtonPlot, output int) (
 			return kernel.Pair{}, fault.Invalid("the loss gave derivatives that are not finite, or boosting diverged at the learning_rate %v", r.learningRate)
 		}
 		needed := hist.NewUnits(len(r.rows), all.gradient, all.hessian, 0)
-		if needed == *units {
+		// A plug-in may answer differently each time it is asked, so the second time any units that are safe will do.
+		if needed == *units || repeated && units.Sum <= needed.Sum && units.Weight <= needed.Weight {
 			return all.fixed, nil
 		}
 		*units = needed

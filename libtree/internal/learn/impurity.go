@@ -15,7 +15,7 @@ const sharedCells = 1 << 14
 
 type impurityNode = grow.Node[struct{}]
 
-// impurityFinder finds the splits of a decision tree, alone or in a forest. It builds the histogram of one drawn feature
+// impurityFinder finds the splits of a decision tree, alone or in a forest. It builds the histograms of a few drawn features
 // at a time, and keeps none: a child draws other features than its parent.
 type impurityFinder struct {
 	*forest

@@ -82,9 +82,9 @@ func (b *booster) crossValidate(mostRounds int) (best int, finished bool, err er
 	return watch.bestRound, false, nil
 }
 
-// eachRun spares a plug-in that was passed in from being called for two runs at once.
+// eachRun spares plug-ins from being called for two runs at once.
 func (b *booster) eachRun(runs int, task parallel.Task) error {
-	if b.Loss != nil || b.Metric != nil {
+	if b.Loss != nil || b.metric != nil {
 		return inTurn(b.team, 0, runs, task)
 	}
 	return eachTree(b.team, runs, task)

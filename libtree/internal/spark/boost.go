@@ -3,6 +3,7 @@ package spark
 import (
 	"slices"
 
+	"github.com/libtree-ml/libtree/libtree/internal/memory"
 	"github.com/libtree-ml/libtree/libtree/internal/model"
 	"github.com/libtree-ml/libtree/libtree/internal/parallel"
 )
@@ -61,7 +62,7 @@ func (f *fit) newBooster() (*booster, error) {
 		b.everyRow = slices.Concat(f.rows, b.validationRows)
 	}
 	var err error
-	b.trainer, err = f.newTrainer(1, slices.Clone(b.targets))
+	b.trainer, err = f.newTrainer(1, append(memory.Large[float64](rows)[:0], b.targets...))
 	return b, err
 }
 

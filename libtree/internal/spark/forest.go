@@ -27,9 +27,10 @@ type node = grow.Node[state]
 type trainer struct {
 	*fit
 	metric
-	labels []float64 // of each row, in regression
-	width  int       // of stats
-	drawn  int       // features for each node
+	labels       []float64 // of each row, in regression
+	width        int       // of stats
+	drawn        int       // features for each node
+	hasUnordered bool
 
 	grower      *grow.Grower[state]
 	workers     []*worker
@@ -50,25 +51,25 @@ type worker struct {
 func (f *fit) newTrainer(trees int, labels []float64) (*trainer, error) {
 	t := &trainer{
 		fit: f, metric: metrics[f.impurity], labels: labels, width: 4,
-		drawn:  f.subset.size(len(f.bins.Features), trees, f.classCount > 0),
-		grower: grow.New[state](f.bins, f.team.Size(), &f.budget),
-		bags:   make([][]uint8, trees), treeRows: make([][]uint32, trees),
+		drawn:    f.subset.size(len(f.bins.Features), trees, f.classCount > 0),
+		grower:   grow.New[state](f.bins, f.team.Size(), &f.budget),
+		treeRows: make([][]uint32, trees),
 	}
 	if f.classCount > 0 {
 		t.width = f.classCount + 1
 	}
+	t.hasUnordered = slices.Contains(f.unordered, true)
 	var cells int64
 	for feature := range f.bins.Features {
 		t.allFeatures = append(t.allFeatures, feature)
 		cells += int64(f.cellCount(feature))
 	}
+	cells = max(cells, int64(f.bins.Cells))
 	rows := int64(f.bins.Rows)
 	if err := f.budget.Claim(5*rows*int64(trees)+int64(f.team.Size())*(24*rows+8*cells*int64(t.width)), "the rows of every tree"); err != nil {
 		return nil, err
 	}
-	for tree := range t.bags {
-		t.bags[tree] = make([]uint8, rows)
-	}
+	t.bags = slices.Collect(slices.Chunk(memory.Large[uint8](trees*f.bins.Rows), f.bins.Rows))
 	for range f.team.Size() {
 		t.workers = append(t.workers, &worker{adder: adder{columns: hist.NewColumns(f.bins)}, searcher: t.newSearcher()})
 	}

@@ -2,15 +2,11 @@ package spark
 
 import (
 	"slices"
-	"unsafe"
 
 	"github.com/libtree-ml/libtree/libtree/internal/hist"
 	"github.com/libtree-ml/libtree/libtree/internal/kernel"
 	"github.com/libtree-ml/libtree/libtree/internal/parallel"
 )
-
-// stripRows is how many rows' terms are worked out at once, to be added to a tile while they are in the cache.
-const stripRows = 512
 
 // cells holds the stats of each of one feature's bins. For an unordered feature it has those of the left side of each
 // candidate, and last the node's.
@@ -22,6 +18,7 @@ func (c cells) at(i, width int) stats { return stats(c[i*width:][:width]) }
 type histogram struct {
 	features []cells
 	memory   []float64
+	planes   [][]uint32 // see buildByTile
 }
 
 // adder is one worker's scratch for building histograms.
@@ -45,7 +42,7 @@ func (t *trainer) build(team *parallel.Team, h *histogram, n *node) error {
 	features := n.State.features
 	h.features = slices.Grow(h.features[:0], len(features))[:len(features)]
 	// A tile costs so much less for each feature that it pays even if most of them were not drawn.
-	if t.classCount == 0 && 4*len(features) >= len(t.bins.Features) {
+	if 3*len(features) >= len(t.bins.Features) && !t.hasUnordered {
 		return t.buildByTile(team, h, n)
 	}
 
@@ -175,48 +172,4 @@ func (t *trainer) addRow(s stats, row uint32, bag []uint8) {
 func setMoments(q *kernel.Quad, count, weight, label float64) {
 	first := float64(weight * label)
 	q[0], q[1], q[2], q[3] = weight, first, float64(first*label), count
-}
-
-// buildByTile adds the moments of every feature. The order of rows is fixed, so workers can only share out the features.
-func (t *trainer) buildByTile(team *parallel.Team, h *histogram, n *node) error {
-	all := zeroed(&h.memory, t.bins.Cells*t.width)
-	for i, feature := range n.State.features {
-		first, last := t.bins.Span(feature)
-		h.features[i] = all[first*t.width : last*t.width]
-	}
-	parts := parallel.BlockCount(team.Size(), len(t.bins.Tiles))
-	return team.Each(len(t.bins.Tiles)*parts, func(worker *parallel.Team, task int) error {
-		tile, part := &t.bins.Tiles[task/parts], task%parts
-		first, last := part*tile.Width/parts, (part+1)*tile.Width/parts
-		if first == last {
-			return nil
-		}
-		a, features := &t.workers[worker.ID()].adder, tile.Part(first, last)
-		from, to := t.bins.SpanOf(tile.Features[first:last])
-		t.byPartition(n.Rows, func(rows []uint32) {
-			partial := zeroed(&a.partial, (to-from)*t.width)
-			t.addToTile(a, unsafe.Slice((*kernel.Quad)(partial), len(partial)/t.width), &features, rows, n.State.bag)
-			stats(all[from*t.width : to*t.width]).add(partial)
-		})
-		return nil
-	})
-}
-
-func (t *trainer) addToTile(a *adder, dst []kernel.Quad, tile *kernel.Tile, rows []uint32, bag []uint8) {
-	for first := 0; first < len(rows); first += stripRows {
-		strip := rows[first:min(len(rows), first+stripRows)]
-		gatherMoments(a.strip[:len(strip)], strip, bag, t.Data.Weights, t.labels)
-		kernel.AddRowQuads(dst, tile, strip, a.strip[:])
-	}
-}
-
-func gatherMoments(dst []kernel.Quad, rows []uint32, bag []uint8, weights, labels []float64) {
-	for i, row := range rows[:len(dst)] {
-		count := float64(bag[row])
-		weight := count
-		if weights != nil {
-			weight = float64(count * weights[row])
-		}
-		setMoments(&dst[i], count, weight, labels[row])
-	}
 }

@@ -69,13 +69,7 @@ class _Classifier(ClassifierMixin, Estimator):
         self.classes_ = np.sort(model.classes)
 
     def _predict_labels(self, rows: Any) -> NDArray[Any]:
-        numbers = self._evaluate(rows, Output.PREDICTIONS).ravel()
-        skipped = np.isnan(numbers)
-        labels = self.labels[np.where(skipped, 0, numbers).astype(np.intp)]
-        if skipped.any():
-            gap: Any = None if labels.dtype.kind == "U" else np.nan
-            return np.where(skipped, gap, labels)
-        return labels
+        return self._fitted()._decode(self._evaluate(rows, Output.PREDICTIONS).ravel())
 
 
 @dataclass(kw_only=True, repr=False, eq=False)

@@ -25,9 +25,8 @@ func addColumns() {
 	})
 
 	TEXT("addColumnClassesAVX2", NOSPLIT, "func(histogram []byte, classes int, occupied, group *byte, rows []uint32, values []byte)")
-	classes, cells, mass, pitch := scalar("classes"), GP64(), GP64(), AllocLocal(8)
-	IMUL3Q(U32(8*fullPitch), classes, mass)
-	MOVQ(mass, pitch)
+	classes, cells, mass, pitch := scalar("classes"), GP64(), GP64(), GP64()
+	IMUL3Q(U32(8*fullPitch), classes, pitch)
 	eachBin(singletons, func(value Mem) {
 		MOVQ(value, mass)
 		Load(Param("histogram").Base(), cells)
@@ -44,7 +43,8 @@ func addColumns() {
 func eachBin(singletons Mem, begin func(value Mem), add func(feature int, quadrupleBin Register)) {
 	const groupWidth = 8
 	group, rows, count, value, sets := scalar("group"), base("rows"), length("rows"), base("values"), address(singletons)
-	stride, width := at(group, 0), at(group, 8)
+	stride, width := at(group, 0), GP64()
+	MOVQ(at(group, 8), width)
 	var occupied [groupWidth]VecVirtual
 	for feature := range occupied {
 		occupied[feature] = zeroVector()

@@ -16,6 +16,7 @@ func main() {
 	for _, pitch := range []int{shortPitch, fullPitch} {
 		addRows("addRows", pairCell, pitch)
 		addRows("addRowQuads", quadCell, pitch)
+		addRows("addRowMoments", momentCell, pitch)
 	}
 	combineCells("addCellsAVX2", VPADDQ)
 	combineCells("subtractCellsAVX2", VPSUBQ)

@@ -15,18 +15,29 @@ const (
 	rowsAhead = 16
 )
 
-// cell describes one kind of histogram cell.
+// cell describes one kind of histogram cell, and the values that are added to it.
 type cell struct {
-	shift  uint8 // log2 of its size in bytes
-	vector func() VecVirtual
-	add    func(...Op)
-	byRow  bool // whether values are indexed by row, or by position among the rows
+	shift, valueShift uint8 // log2 of their sizes in bytes
+	vector            func() VecVirtual
+	add               func(...Op)
+	byRow             bool // whether values are indexed by row, or by position among the rows
+	load              func(from, to Op)
 }
 
 var (
-	pairCell = cell{4, XMM, VPADDQ, true}
-	quadCell = cell{5, YMM, VADDPD, false}
+	pairCell   = cell{4, 4, XMM, VPADDQ, true, VMOVDQU}
+	quadCell   = cell{5, 5, YMM, VADDPD, false, VMOVDQU}
+	momentCell = cell{5, 3, YMM, VADDPD, true, loadMoments}
 )
+
+// loadMoments turns a label y into 1, y, y², 1.
+func loadMoments(label, moments Op) {
+	square := YMM()
+	VBROADCASTSD(label, moments)
+	VMULPD(moments, moments, square)
+	VBLENDPD(U8(0b0100), square, moments, moments)
+	VBLENDPD(U8(0b1001), splat(1), moments, moments)
+}
 
 // addRows takes four instructions for each cell: load the bin, scale it, add, store. The pitch is a constant, so that a feature's
 // place in the histogram is a displacement.
@@ -44,7 +55,7 @@ func addRows(name string, kind cell, pitch int) {
 			MOVQ(i, value)
 		}
 		IMULQ(stride, row)
-		SHLQ(U8(kind.shift), value)
+		SHLQ(U8(kind.valueShift), value)
 		return indexed(bins, row, 1), indexed(values, value, 1)
 	}
 	prefetch := func(i Register) {
@@ -70,7 +81,7 @@ func addRows(name string, kind cell, pitch int) {
 
 		rowBins, rowValue := locate(i)
 		value := kind.vector()
-		VMOVDQU(rowValue, value)
+		kind.load(rowValue, value)
 		nextBin, nextCells := GP64(), GP64()
 		LEAQ(rowBins, nextBin)
 		MOVQ(histogram, nextCells)
