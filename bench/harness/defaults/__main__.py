@@ -11,7 +11,7 @@ import harness
 from harness import THREADS, UnavailableError, defaults
 from harness.defaults import trial
 from harness.defaults.contenders import BOOSTING, FORESTS
-from harness.defaults.real_tables import TABLES, RealTable
+from harness.defaults.real_tables import TABLES
 from harness.runner import confine
 from harness.tables import Table
 
@@ -45,11 +45,7 @@ def main() -> int:
 def _run_all(library: str, folder: Path, seed: int) -> list[trial.Outcome]:
     print(f"Fitting {library}", file=sys.stderr, flush=True)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-
-        def run(table: RealTable) -> trial.Outcome:
-            return process.submit(trial.run, library, table, folder, seed, THREADS).result()
-
-        return [run(table) for table in TABLES]
+        return [process.submit(trial.run, library, table, folder, seed, THREADS).result() for table in TABLES]
 
 
 def _detail(title: str, outcomes: Outcomes) -> Table:

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 Entry = tuple[Any, Callable[[pd.DataFrame], pd.DataFrame]]  # an estimator, and how it wants its tables
+Contender = Callable[[bool, pd.DataFrame, int], Entry]  # given whether to classify, the training rows and the threads
 
 SCIKIT_LEARN_CATEGORIES = 255  # the most that its boosting takes
 
@@ -67,11 +68,11 @@ def scikit_learn_forest(classify: bool, _: pd.DataFrame, threads: int) -> Entry:
     return (RandomForestClassifier if classify else RandomForestRegressor)(n_jobs=threads, random_state=0), _coded
 
 
-BOOSTING = {
+BOOSTING: dict[str, Contender] = {
     "libtree": libtree,
     "catboost": catboost,
     "lightgbm": lightgbm,
     "xgboost": xgboost,
     "scikit-learn": scikit_learn,
 }
-FORESTS = {"libtree forest": libtree_forest, "scikit-learn forest": scikit_learn_forest}
+FORESTS: dict[str, Contender] = {"libtree forest": libtree_forest, "scikit-learn forest": scikit_learn_forest}

@@ -110,7 +110,7 @@ func (p *problem) meanLoss(t *testing.T, model *libtree.Model) float64 {
 	values := p.predict(t, model, map[bool]libtree.Output{false: libtree.Predictions, true: libtree.Probabilities}[p.classes > 0])
 	return sumOver(p.allRows(), func(row int) float64 {
 		if p.classes == 0 {
-			return p.weight(row) * math.Pow(values[row]-p.labels[row], 2) / 2
+			return p.weight(row) * square(values[row]-p.labels[row]) / 2
 		}
 		return p.weight(row) * -math.Log(values[row*p.classes+int(p.labels[row])])
 	}) / sumOver(p.allRows(), p.weight)

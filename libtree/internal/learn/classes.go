@@ -34,7 +34,7 @@ func (f *fit) findClasses() (err error) {
 	if err := f.nameClasses(); err != nil {
 		return err
 	}
-	if f.Start != nil && !(slices.Equal(m.Classes, f.Start.Classes) && slices.Equal(m.ClassNames, f.Start.ClassNames)) {
+	if f.Start != nil && (!slices.Equal(m.Classes, f.Start.Classes) || !slices.Equal(m.ClassNames, f.Start.ClassNames)) {
 		return fault.Invalid("the labels' classes are not those of the model to go on with")
 	}
 	f.labels, err = classNumbers(m, f.labels)

@@ -76,7 +76,7 @@ func TestHardNumbersTrainAsInFloat64(t *testing.T) {
 				change(p, row)
 			}
 			loss := func(predictions []float64) float64 {
-				return sumOver(p.allRows()[1:], func(row int) float64 { return p.weight(row) * math.Pow(predictions[row]-p.labels[row], 2) })
+				return sumOver(p.allRows()[1:], func(row int) float64 { return p.weight(row) * square(predictions[row]-p.labels[row]) })
 			}
 			o := oracle{x: p.x, categorical: -1, maxDepth: 8, maxLeaves: 30, minRows: 1}
 			params := libtree.Params{"max_depth": 8, "max_leaf_nodes": 30, "min_samples_leaf": 1}

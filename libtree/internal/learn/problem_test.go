@@ -114,9 +114,11 @@ func (p *problem) rmse(predictions []float64, rows []int) float64 {
 	if rows == nil {
 		rows = p.allRows()
 	}
-	squares := sumOver(rows, func(row int) float64 { return math.Pow(predictions[row]-p.labels[row], 2) })
+	squares := sumOver(rows, func(row int) float64 { return square(predictions[row] - p.labels[row]) })
 	return math.Sqrt(squares / float64(len(rows)))
 }
+
+func square(x float64) float64 { return x * x }
 
 func bytesOf(t require.TestingT, model *libtree.Model) []byte {
 	data, err := model.MarshalBinary()

@@ -100,6 +100,7 @@ func TestTheSeedChangesAForest(t *testing.T) {
 	predict := func(seed int) []float64 {
 		return p.predict(t, p.train(t, libtree.RandomForest, libtree.Params{"n_estimators": 3, "random_state": seed}), libtree.Predictions)
 	}
-	assert.Equal(t, predict(1), predict(1))
-	assert.NotEqual(t, predict(1), predict(2))
+	first := predict(1)
+	assert.Equal(t, first, predict(1))
+	assert.NotEqual(t, first, predict(2))
 }
