@@ -34,8 +34,9 @@ def main() -> None:
     X_train, X_test, y_train, y_test = train_test_split(*read_flights(), test_size=50_000, random_state=0)
     print(f"{len(X_train):,} flights to train on and {len(X_test):,} to test on; {y_test.mean():.1%} left late")
 
+    categorical = [FEATURES.index(name) for name in CATEGORICAL]
     classifier = lt.GradientBoostingClassifier(
-        max_depth=10, max_leaf_nodes=512, categorical_features=[FEATURES.index(name) for name in CATEGORICAL]
+        n_estimators=100, max_depth=10, max_leaf_nodes=512, categorical_features=categorical
     )
     start = time.perf_counter()
     classifier.fit(X_train, y_train)

@@ -9,6 +9,7 @@ from statistics import geometric_mean
 
 import harness
 from harness import THREADS, UnavailableError, defaults
+from harness.datasets import DENSE
 from harness.defaults import trial
 from harness.defaults.contenders import BOOSTING, FORESTS
 from harness.defaults.real_tables import TABLES
@@ -20,6 +21,7 @@ Outcomes = dict[str, list[trial.Outcome]]  # of each library, table by table
 # The most that libtree's loss, or time, may be over a peer's.
 LOSS_TARGETS = {"catboost": 1.02, "lightgbm": 1.0, "xgboost": 1.0, "scikit-learn": 1.0, "scikit-learn forest": 1.0}
 TIME_TARGETS = {"catboost": 0.2}
+LARGE_TIME_TARGET = 3  # over LightGBM's, on a million rows
 
 
 def main() -> int:
@@ -35,6 +37,9 @@ def main() -> int:
             for table in _detail(title, outcomes), _summary(title, outcomes):
                 report.append(table.as_markdown())
                 print(table.as_text(), flush=True)
+        large = _large(arguments.data)
+        report.append(large.as_markdown())
+        print(large.as_text())
     except UnavailableError as reason:
         parser.error(str(reason))
     harness.WORK_FOLDER.mkdir(parents=True, exist_ok=True)
@@ -44,15 +49,32 @@ def main() -> int:
 
 def _run_all(library: str, folder: Path, seed: int) -> list[trial.Outcome]:
     print(f"Fitting {library}", file=sys.stderr, flush=True)
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+    with _own_process() as process:
         return [process.submit(trial.run, library, table, folder, seed, THREADS).result() for table in TABLES]
 
 
+def _large(folder: Path) -> Table:
+    DENSE.prepare(folder)
+    outcomes = []
+    for library in "libtree", "lightgbm":
+        with _own_process() as process:
+            outcomes.append(process.submit(trial.run_large, library, THREADS).result())
+    ours, theirs = outcomes
+    ratio = ours.seconds / theirs.seconds
+    row = [*map(_cell, outcomes), f"{ratio:.2f}", "met" if ratio <= LARGE_TIME_TARGET else "missed"]
+    return Table("Boosting at the defaults on a million rows", ["libtree", "lightgbm", "time", "target"], [row])
+
+
+def _own_process() -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+
+
+def _cell(outcome: trial.Outcome) -> str:
+    return f"{outcome.loss:.4g} ({outcome.seconds:.2f} s)"
+
+
 def _detail(title: str, outcomes: Outcomes) -> Table:
-    rows = [
-        [table.name, *(f"{each[i].loss:.4g} ({each[i].seconds:.2f} s)" for each in outcomes.values())]
-        for i, table in enumerate(TABLES)
-    ]
+    rows = [[table.name, *(_cell(each[i]) for each in outcomes.values())] for i, table in enumerate(TABLES)]
     return Table(f"{title} at the defaults: test loss and time of fit", ["table", *outcomes], rows)
 
 

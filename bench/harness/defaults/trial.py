@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
+from harness.datasets import DENSE
 from harness.defaults.contenders import BOOSTING, FORESTS
 from harness.defaults.real_tables import Part, RealTable
 
@@ -18,10 +20,15 @@ class Outcome(NamedTuple):
 
 
 def run(library: str, table: RealTable, folder: Path, seed: int, threads: int) -> Outcome:
-    return fit_and_score(library, table.classify, *table.split(folder, seed), threads)
+    return _fit_and_score(library, table.classify, *table.split(folder, seed), threads)
 
 
-def fit_and_score(library: str, classify: bool, train: Part, test: Part, threads: int) -> Outcome:
+def run_large(library: str, threads: int) -> Outcome:
+    train, test = (Part(pd.DataFrame(rows.X).add_prefix("x"), rows.y) for rows in DENSE.load())
+    return _fit_and_score(library, True, train, test, threads)
+
+
+def _fit_and_score(library: str, classify: bool, train: Part, test: Part, threads: int) -> Outcome:
     estimator, prepare = (BOOSTING | FORESTS)[library](classify, train.X, threads)
     X = prepare(train.X)
     start = time.perf_counter()

@@ -22,6 +22,7 @@ func twoGroups(unit float64) *problem {
 }
 
 func TestEachLossFindsItsOwnStatistic(t *testing.T) {
+	slow(t)
 	mean := func(sorted []float64) float64 {
 		return sumOver((&problem{x: make([][]float64, len(sorted))}).allRows(), func(i int) float64 { return sorted[i] }) / float64(len(sorted))
 	}
@@ -53,6 +54,7 @@ func TestEachLossFindsItsOwnStatistic(t *testing.T) {
 }
 
 func TestHuberShrugsOffOutliers(t *testing.T) {
+	slow(t)
 	s := shape{rows: 3000, columns: 4}
 	p, test := newProblem(1, s), newProblem(2, s)
 	for row := 0; row < len(p.x); row += 30 {

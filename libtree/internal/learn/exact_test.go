@@ -64,6 +64,7 @@ func TestBoostingEqualsTheOracle(t *testing.T) {
 }
 
 func TestHardNumbersTrainAsInFloat64(t *testing.T) {
+	slow(t)
 	cases := map[string]func(p *problem, row int){
 		"labels offset by 1e9":     func(p *problem, row int) { p.labels[row] += 1e9 },
 		"one outlier of 1e12":      func(p *problem, _ int) { p.labels[0] = 1e12 },
@@ -90,9 +91,7 @@ func TestHardNumbersTrainAsInFloat64(t *testing.T) {
 }
 
 func TestAClassOfOneIn100000(t *testing.T) {
-	if testing.Short() {
-		t.Skip("the oracle is slow on this many rows")
-	}
+	slow(t)
 	p := &problem{classes: 2}
 	for row := range 300_000 {
 		p.x = append(p.x, []float64{float64(row % 4), float64(row % 5)})
@@ -107,6 +106,7 @@ func TestAClassOfOneIn100000(t *testing.T) {
 }
 
 func TestTheLabelsUnitDoesNotMatter(t *testing.T) {
+	slow(t)
 	p := newProblem(2, shape{rows: 3000, columns: 5})
 	for _, f := range families {
 		want := p.rmse(p.predict(t, p.train(t, f.learner, f.params), libtree.Predictions), nil)

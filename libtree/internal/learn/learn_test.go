@@ -13,6 +13,7 @@ import (
 )
 
 func TestEveryLearnerGeneralises(t *testing.T) {
+	slow(t)
 	for _, classes := range []int{0, 2, 4} {
 		s := shape{rows: 4000, columns: 8, classes: classes}
 		p, test := newProblem(1, s), newProblem(2, s)
@@ -72,6 +73,7 @@ func TestExtremeFeatureValuesAreKeptApart(t *testing.T) {
 }
 
 func TestThousandsOfCategories(t *testing.T) {
+	slow(t)
 	p := &problem{}
 	for row := range 30_000 {
 		category := row % 3000

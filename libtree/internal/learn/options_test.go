@@ -49,6 +49,7 @@ func TestClassWeightsAreRowWeights(t *testing.T) {
 }
 
 func TestMonotonicConstraintsHoldEverywhere(t *testing.T) {
+	slow(t)
 	cases := []struct {
 		family
 		classes int
@@ -82,6 +83,7 @@ func TestMonotonicConstraintsHoldEverywhere(t *testing.T) {
 }
 
 func TestOutOfBagEstimatesTheTestError(t *testing.T) {
+	slow(t)
 	s := shape{rows: 3000, columns: 4}
 	p, test := newProblem(1, s), newProblem(2, s)
 	model := p.train(t, libtree.RandomForest, libtree.Params{"n_estimators": 60, "max_samples": 0.8, "random_state": 3})
@@ -124,6 +126,7 @@ func textFrame(t *testing.T, seed uint64, rows int) (libtree.Matrix, *problem) {
 }
 
 func TestManyValuedTextsHelpAndIdentifiersDoNoHarm(t *testing.T) {
+	slow(t)
 	frame, p := textFrame(t, 1, 6000)
 	testFrame, test := textFrame(t, 2, 2000)
 	for _, learner := range []libtree.Learner{libtree.RandomForest, libtree.GradientBoosting} {

@@ -23,8 +23,8 @@ func (f *fit) tuned(loss plugin.Loss) recipe {
 	r := recipe{minSamplesLeaf: 3, learningRate: 0.05, ridge: f.totalWeight / rows, subsample: 0.75, smoothing: 10}
 	r.MaxLeaves = int(max(24, min(96, math.Sqrt(rows)/2)))
 	// Half of the features if they are few, and a falling share of more.
-	columns := float64(f.Data.Table.Columns())
-	r.maxFeatures.count = int(min(columns, math.Ceil(max(2, min(columns/2, 3+columns/4)))))
+	columns := f.Data.Table.Columns()
+	r.maxFeatures.count = min(columns, max(2, min((columns+1)/2, 3+(columns+3)/4)))
 	if len(f.rows) < leastProbedRows {
 		r.minSamplesLeaf, r.smoothing = 1, 2
 	}

@@ -1,8 +1,6 @@
 package learn
 
 import (
-	"math"
-
 	"github.com/libtree-ml/libtree/libtree/internal/parallel"
 	"github.com/libtree-ml/libtree/libtree/internal/portable"
 	"github.com/libtree-ml/libtree/libtree/plugin"
@@ -20,9 +18,9 @@ const (
 	stretch, unfinishedStretch = 1.3, 2
 )
 
-// roundBudget is about how many rounds a table is worth: a thousand if it is small, and 250 at a million rows.
+// roundBudget is about how many rounds a table is worth: a thousand if it is small, and 180 at a million rows.
 func (b *booster) roundBudget() float64 {
-	return max(200, min(1000, 250*math.Sqrt(math.Sqrt(1e6/float64(len(b.rows))))))
+	return max(150, min(1000, 180*portable.Exp(0.3*portable.Log(1e6/float64(len(b.rows))))))
 }
 
 // probe chooses the number of rounds, and the learning rate if that is left to auto too.
@@ -31,9 +29,9 @@ func (b *booster) probe() error {
 	if err != nil {
 		return err
 	}
-	distance := float64(best) * probeRate * stretch
+	distance := float64(best) * (probeRate * stretch)
 	if !finished {
-		distance = float64(best) * probeRate * unfinishedStretch
+		distance = float64(best) * (probeRate * unfinishedStretch)
 	}
 	// Five steps for each of the probe's are as good as any number.
 	rate := max(distance/b.roundBudget(), probeRate/5)

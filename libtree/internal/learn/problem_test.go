@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"testing"
 
 	"github.com/stretchr/testify/require"
 
@@ -116,6 +117,13 @@ func (p *problem) rmse(predictions []float64, rows []int) float64 {
 	}
 	squares := sumOver(rows, func(row int) float64 { return square(predictions[row] - p.labels[row]) })
 	return math.Sqrt(squares / float64(len(rows)))
+}
+
+// slow leaves a test out of the short run, which is the one under the race detector.
+func slow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for a short run")
+	}
 }
 
 func square(x float64) float64 { return x * x }

@@ -69,6 +69,7 @@ func layouts[T float32 | float64](t *testing.T, x [][]float64) map[string]libtre
 }
 
 func TestSameBytesInAnyLayout(t *testing.T) {
+	slow(t)
 	p := newProblem(4, shape{rows: 1500, columns: 37, missing: 0.02})
 	for i, row := range p.x {
 		for column := 3; column < len(row)-1; column++ {

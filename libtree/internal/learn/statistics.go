@@ -72,7 +72,7 @@ func (f *fit) noiseRatio(categories []int, count int, mean float64) float64 {
 	var explained float64
 	for category, sum := range sums {
 		if weights[category] > 0 {
-			explained += sum * (sum / weights[category])
+			explained += float64(sum * (sum / weights[category]))
 		}
 	}
 	// A one-way analysis of variance.

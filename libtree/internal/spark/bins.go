@@ -90,7 +90,7 @@ func (f *fit) countValues(counter *bin.Counter, rows []uint32, values []float64,
 		seen += count.Weight
 	}
 	// The tolerance does not grow with the weights, so the rounding of a sum of large ones can invent a zero too.
-	tolerance, rounding := epsilon*float64(len(values))*100, epsilon*float64(len(counts))*seen
+	tolerance, rounding := float64(epsilon*float64(len(values))*100), epsilon*float64(len(counts))*seen
 	if f.Data.Weights != nil && math.Abs(expected-seen-tolerance) <= rounding {
 		seen = sumInMapOrder(counts)
 	}
