@@ -13,7 +13,7 @@ func (g *Grower[S]) Distribute(team *parallel.Team, root *Node[S], rows []uint32
 		rows []uint32
 	}
 	return team.Blocks(len(rows), distributeRows, func(worker *parallel.Team, first, last int) error {
-		block := scratch(&g.workers[worker.ID()].left, last-first)
+		block := scratch(&g.workers[worker.ID()].block, last-first)
 		copy(block, rows[first:last])
 		for pending := []arrival{{root, block}}; len(pending) > 0; {
 			at := pop(&pending)

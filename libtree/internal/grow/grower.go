@@ -20,12 +20,12 @@ type Grower[S any] struct {
 
 // workspace is what one worker needs, alone or at the head of a team.
 type workspace[S any] struct {
-	blocks      [][][2]Node[S] // nodes are handed out in blocks, so that they never move
-	used        int
-	left, right []uint32 // scratch for partitioning
-	leftBins    kernel.BinSet
-	stack       []*Node[S]
-	_           memory.Gap
+	blocks       [][][2]Node[S] // nodes are handed out in blocks, so that they never move
+	used         int
+	block, right []uint32 // scratch for distributing and partitioning
+	leftBins     kernel.BinSet
+	stack        []*Node[S]
+	_            memory.Gap
 }
 
 const pairsPerBlock = 128

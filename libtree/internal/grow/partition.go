@@ -21,7 +21,7 @@ func (g *Grower[S]) partition(team *parallel.Team, s *split.Split, rows []uint32
 	case team.Size() == 1 || len(rows) < 2*minChunkRows:
 		lefts = kernel.Partition(rows, right, rows, g.bins.Column(feature, byTile), goLeft)
 	default:
-		return partitionInChunks(team, scratch(&w.left, len(rows)), right, rows, g.bins.Column(feature, byTile), goLeft)
+		return partitionInChunks(team, right, rows, g.bins.Column(feature, byTile), goLeft)
 	}
 	copy(rows[lefts:], right)
 	return lefts, team.Err()
@@ -34,29 +34,30 @@ func scratch(buffer *[]uint32, size int) []uint32 {
 	return (*buffer)[:size]
 }
 
-// partitionInChunks partitions each chunk by itself, which tells it where its rows belong in the whole:
+// partitionInChunks partitions each chunk by itself, and then closes the gaps:
 //
 //	rows    a B c D | E f g H      capitals go left
-//	left    B D . . | E H . .
+//	rows    B D . . | E H . .
 //	right   a c . . | f g . .
 //	rows    B D E H   a c f g
-func partitionInChunks(team *parallel.Team, left, right, rows []uint32, column *kernel.Bins, goLeft kernel.BinSet) (int, error) {
+func partitionInChunks(team *parallel.Team, right, rows []uint32, column *kernel.Bins, goLeft kernel.BinSet) (int, error) {
 	size := max(minChunkRows, len(rows)/(4*team.Size())+1)
 	leftsBefore := make([]int, parallel.BlockCount(len(rows), size)+1)
 	err := team.Blocks(len(rows), size, func(_ *parallel.Team, first, last int) error {
-		leftsBefore[first/size+1] = kernel.Partition(left[first:], right[first:], rows[first:last], column, goLeft)
+		leftsBefore[first/size+1] = kernel.Partition(rows[first:], right[first:], rows[first:last], column, goLeft)
 		return nil
 	})
 	if err != nil {
 		return 0, err
 	}
-	for i := 1; i < len(leftsBefore); i++ {
-		leftsBefore[i] += leftsBefore[i-1]
+	// A chunk's lefts may land where the last one's were, so they move in order.
+	var lefts int
+	for chunk, count := range leftsBefore[1:] {
+		lefts += copy(rows[lefts:], rows[chunk*size:][:count])
+		leftsBefore[chunk+1] = lefts
 	}
-	lefts := leftsBefore[len(leftsBefore)-1]
 	return lefts, team.Blocks(len(rows), size, func(_ *parallel.Team, first, last int) error {
 		from, to := leftsBefore[first/size], leftsBefore[first/size+1]
-		copy(rows[from:to], left[first:])
 		copy(rows[lefts+first-from:lefts+last-to], right[first:])
 		return nil
 	})
