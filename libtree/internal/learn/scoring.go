@@ -25,9 +25,11 @@ type panel struct {
 func (b *booster) newPanel(rows []uint32) *panel {
 	p := &panel{Fit: *b.problem, rows: rows}
 	p.Labels, p.Weights = table.Pick(b.labels, rows), table.Pick(b.weights, rows)
-	if p.values = make([]float64, len(rows)); b.metric != nil {
-		p.values = make([]float64, len(rows)*max(1, p.Classes))
+	width := 1
+	if b.metric != nil {
+		width = max(1, p.Classes)
 	}
+	p.values = make([]float64, len(rows)*width)
 	return p
 }
 
